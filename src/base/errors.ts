@@ -1,0 +1,16 @@
+/** An option, file or target that cannot be used. Its message is written for the user. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Why a file or socket call failed, without the runtime's error number and call name. */
+export function systemReason(error: unknown): string {
+  return messageOf(error).replace(/ \(os error -?\d+\).*$/s, "").replace(
+    /^\p{Lu}(?=\p{Ll})/u,
+    (c) => c.toLowerCase(),
+  );
+}

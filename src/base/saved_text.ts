@@ -1,0 +1,35 @@
+/**
+ * Decodes a text file however it was saved: UTF-8 or UTF-16, with or without a byte-order mark,
+ * else Windows-1252. Every kind of line end becomes `\n`.
+ */
+export function decodeSavedText(bytes: Uint8Array): string {
+  return decode(bytes)
+    .replace(/\r\r?\n?/g, "\n")
+    // Joining files leaves byte-order marks in the middle, and DOS ends a file with Ctrl-Z.
+    .replaceAll("\ufeff", "")
+    // deno-lint-ignore no-control-regex
+    .replace(/\x1a\n?$/, "");
+}
+
+function decode(bytes: Uint8Array): string {
+  const wide = utf16Encoding(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    return new TextDecoder(hasUtf8Mark ? "utf-8" : "windows-1252").decode(bytes);
+  }
+}
+
+function utf16Encoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  // With no mark, mostly-ASCII text gives itself away by a zero in every other byte.
+  const sample = bytes.subarray(0, 512);
+  const zeros = (parity: number): number =>
+    sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zeros(1) > sample.length / 4 && zeros(0) === 0) return "utf-16le";
+  if (zeros(0) > sample.length / 4 && zeros(1) === 0) return "utf-16be";
+  return undefined;
+}

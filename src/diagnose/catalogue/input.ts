@@ -1,0 +1,12 @@
+import type { Catalogue } from "./entry.ts";
+
+export const INPUT_FINDINGS = {
+  "input.invalid": {
+    severity: "critical",
+    title: "Input cannot be read",
+    meaning:
+      "One line of a list, or one file or block given to inspect, cannot be read. Whatever it was meant to name has not been checked. The rest of the input has.",
+    breaks: "No client, but a site may be going unwatched.",
+    fix: "Correct or remove the line or file that the message names.",
+  },
+} as const satisfies Catalogue;
