@@ -1,0 +1,125 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { utf8Bytes } from "./bytes.ts";
+import { InputError, systemReason } from "./errors.ts";
+
+type Content = string | Uint8Array | Iterable<string>;
+
+/** Names for a descriptor that is already open. What lies behind one is not ours to replace. */
+const OPEN_DESCRIPTOR = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
+const MAX_LINKS = 40;
+const BATCH_LENGTH = 1 << 16;
+
+/**
+ * Replaces a file so that readers, and a crash, see the old content or the new and never a part.
+ * A link is followed; a device or a pipe is written to directly.
+ */
+export function writeAtomically(path: string, content: Content): Promise<void> {
+  return explainingFailure(path, async () => {
+    if (await isStream(path)) {
+      using stream = await Deno.open(path, { append: true });
+      return await writeContent(stream, content);
+    }
+    const destination = await followLinks(path);
+    await withTemporaryFile(destination, async (file, temporary) => {
+      await writeContent(file, content);
+      await file.sync();
+      await Deno.rename(temporary, destination);
+    });
+    await syncFolder(dirname(destination));
+  });
+}
+
+/** Fails as `writeAtomically` would, and changes nothing: for use before a long run. */
+export function assertWritable(path: string): Promise<void> {
+  return explainingFailure(path, async () => {
+    if (!await isStream(path)) await withTemporaryFile(await followLinks(path), async () => {});
+  });
+}
+
+/** The file that a path leads to, which need not exist yet. */
+export async function followLinks(path: string): Promise<string> {
+  for (let links = 0; links < MAX_LINKS; links++) {
+    const next = await Deno.readLink(path).catch(() => undefined);
+    if (next === undefined) return path;
+    path = isAbsolute(next) ? next : `${await Deno.realPath(dirname(path))}/${next}`;
+  }
+  throw new Error("too many levels of symbolic links");
+}
+
+async function explainingFailure(path: string, write: () => Promise<void>): Promise<void> {
+  try {
+    await write();
+  } catch (error) {
+    throw new InputError(`Cannot write ${path}: ${systemReason(error)}`, { cause: error });
+  }
+}
+
+async function isStream(path: string): Promise<boolean> {
+  if (OPEN_DESCRIPTOR.test(path)) return true;
+  if (path === "") throw new Error("the name is empty");
+  const info = await Deno.stat(path).catch(() => undefined);
+  if (info?.isDirectory || path.endsWith("/")) throw new Error("it is a folder");
+  return info !== undefined && !info.isFile;
+}
+
+/** The name is hidden and ends in `.tmp`, so that nothing which collects `*.prom` reads it. */
+async function withTemporaryFile(
+  destination: string,
+  use: (file: Deno.FsFile, path: string) => Promise<void>,
+): Promise<void> {
+  const old = await existingWritable(destination);
+  const folder = await Deno.realPath(dirname(destination));
+  const path = join(folder, `.tlsdoctor-${crypto.randomUUID()}.tmp`);
+  using file = await Deno.open(path, { write: true, createNew: true, mode: old ? 0o600 : 0o666 });
+  try {
+    if (old) await copyAccess(old, path);
+    await use(file, path);
+  } finally {
+    await Deno.remove(path).catch(() => {});
+  }
+}
+
+/** A rename would replace a read-only file too, so ask first whether we may write to it. */
+async function existingWritable(path: string): Promise<Deno.FileInfo | undefined> {
+  try {
+    using file = await Deno.open(path, { write: true });
+    return await file.stat();
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return undefined;
+    throw error;
+  }
+}
+
+/** As far as we may: only root gives a file away, and some file systems have no modes. */
+async function copyAccess({ uid, gid, mode }: Deno.FileInfo, path: string): Promise<void> {
+  await Deno.chown(path, uid, gid).catch(() => Deno.chown(path, null, gid)).catch(() => {});
+  if (mode !== null) await Deno.chmod(path, mode & 0o777).catch(() => {});
+}
+
+async function writeContent(file: Deno.FsFile, content: Content): Promise<void> {
+  for (let bytes of batches(content)) {
+    while (bytes.length > 0) bytes = bytes.subarray(await file.write(bytes));
+  }
+}
+
+function* batches(content: Content): Generator<Uint8Array> {
+  if (content instanceof Uint8Array) return yield content;
+  let batch = "";
+  for (const piece of typeof content === "string" ? [content] : content) {
+    batch += piece;
+    if (batch.length < BATCH_LENGTH) continue;
+    yield utf8Bytes(batch);
+    batch = "";
+  }
+  yield utf8Bytes(batch);
+}
+
+/** Makes the rename survive a power cut, where the system lets a folder be synced. */
+async function syncFolder(path: string): Promise<void> {
+  try {
+    using folder = await Deno.open(path);
+    await folder.sync();
+  } catch {
+    // The file is in place either way.
+  }
+}
