@@ -1,0 +1,2 @@
+export { parseProxy, type Proxy } from "./url.ts";
+export { tunnel } from "./tunnel.ts";

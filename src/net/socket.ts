@@ -1,0 +1,132 @@
+import { systemReason } from "../base/errors.ts";
+import { count } from "../base/text.ts";
+import { Expiry } from "./deadline.ts";
+import { endpoint } from "./host.ts";
+import { ConnectError, type Stream } from "./stream.ts";
+
+const READ_SIZE = 16 * 1024;
+
+/** Lent to one read at a time, so that a long run does not allocate one for every site. */
+const spareBuffers: Uint8Array[] = [];
+
+/** Nothing accepted the connection. In an address range, this is a closed port and no alarm. */
+export class NoListenerError extends ConnectError {}
+
+/** A TCP connection that closes when its signal aborts, and whose faults are fit for a finding. */
+export class Socket implements Stream {
+  readonly #conn: Deno.TcpConn;
+  readonly #signal: AbortSignal;
+  #closed = false;
+  #bytesSinceWrite = 0;
+
+  /** What messages call the other end. */
+  peer: string;
+
+  static async connect(hostname: string, port: number, signal: AbortSignal): Promise<Socket> {
+    const peer = endpoint(hostname, port);
+    try {
+      return new Socket(await Deno.connect({ hostname, port, signal }), peer, signal);
+    } catch (error) {
+      if (!signal.aborted) throw connectFault(error, peer);
+      if (!(signal.reason instanceof Expiry)) throw signal.reason;
+      const message = `${peer} did not accept a connection ${signal.reason}`;
+      throw new NoListenerError("timeout", message, true);
+    }
+  }
+
+  private constructor(conn: Deno.TcpConn, peer: string, signal: AbortSignal) {
+    this.#conn = conn;
+    this.#signal = signal;
+    this.peer = peer;
+    signal.addEventListener("abort", () => this.close());
+    if (signal.aborted) this.close();
+    try {
+      conn.setNoDelay(true);
+    } catch {
+      // The connection has ended already, and the first read says how.
+    }
+  }
+
+  async read(): Promise<Uint8Array | null> {
+    const buffer = spareBuffers.pop() ?? new Uint8Array(READ_SIZE);
+    try {
+      const length = await this.#conn.read(buffer);
+      if (length === null) return null;
+      this.#bytesSinceWrite += length;
+      return buffer.slice(0, length);
+    } catch (error) {
+      throw this.#fault(error);
+    } finally {
+      spareBuffers.push(buffer);
+    }
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    this.#bytesSinceWrite = 0;
+    try {
+      for (let sent = 0; sent < bytes.length;) sent += await this.#conn.write(bytes.subarray(sent));
+    } catch (error) {
+      throw this.#fault(error);
+    }
+  }
+
+  close(): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    this.#conn.close();
+  }
+
+  #fault(error: unknown): unknown {
+    const { aborted, reason } = this.#signal;
+    if (!aborted) return transferFault(error, this.peer);
+    if (!(reason instanceof Expiry)) return reason;
+    const progress = this.#bytesSinceWrite === 0
+      ? "did not answer"
+      : `sent ${count(this.#bytesSinceWrite, "byte")} and did not finish`;
+    const message = `${this.peer} accepted the connection, but ${progress} ${reason}`;
+    return new ConnectError("timeout", message, true);
+  }
+}
+
+function codeOf(error: unknown): unknown {
+  return error instanceof Error && "code" in error ? error.code : undefined;
+}
+
+function connectFault(error: unknown, peer: string): ConnectError {
+  const message = `Cannot connect to ${peer}: ${systemReason(error)}`;
+  switch (codeOf(error)) {
+    case "ECONNREFUSED":
+      return new NoListenerError("refused", `${peer} refused the connection`);
+    case "ETIMEDOUT":
+      return new NoListenerError("timeout", message, true);
+    case "EHOSTUNREACH":
+    case "EHOSTDOWN":
+      return new NoListenerError("failed", message, true);
+    case "ECONNRESET":
+      return transferFault(error, peer);
+    case "EMFILE":
+    case "ENFILE":
+      return new ConnectError(
+        "failed",
+        `Cannot connect to ${peer}: this machine ran out of file descriptors; lower --concurrency or raise ulimit -n`,
+        true,
+      );
+    case "EADDRINUSE":
+    case "ENOBUFS":
+    case "EAGAIN":
+      return new ConnectError("failed", message, true);
+    default:
+      return new ConnectError("failed", message);
+  }
+}
+
+function transferFault(error: unknown, peer: string): ConnectError {
+  const { ConnectionReset, ConnectionAborted, BrokenPipe, NotConnected, TimedOut } = Deno.errors;
+  if (
+    [ConnectionReset, ConnectionAborted, BrokenPipe, NotConnected].some((t) => error instanceof t)
+  ) {
+    return new ConnectError("reset", `${peer} reset the connection`, true);
+  }
+  const kind = error instanceof TimedOut ? "timeout" : "failed";
+  return new ConnectError(kind, `The connection to ${peer} failed: ${systemReason(error)}`, true);
+}

@@ -1,0 +1,122 @@
+// From what one argument, line or row says to the targets that it stands for.
+
+import { InputError } from "../base/errors.ts";
+import { endpoint } from "../net/host.ts";
+import { DIALECTS, type StartTlsProtocol } from "../net/starttls/mod.ts";
+import { parseSyntax, type TargetSyntax, withoutCredentials } from "./syntax.ts";
+import type { InvalidTarget, Labels, Settings, Target, TargetEntry } from "./target.ts";
+
+const HTTPS_PORT = 443;
+
+/** What holds for every target that does not say otherwise: `--port` and `--starttls`. */
+export interface Defaults {
+  readonly ports?: readonly number[];
+  readonly starttls?: StartTlsProtocol;
+}
+
+/** One target as an input gives it. */
+export interface Row {
+  readonly text: string;
+  readonly origin?: string;
+  readonly labels?: Labels;
+  readonly settings?: Settings;
+  readonly ports?: readonly number[];
+  /** `null` says that there is none, whatever the default. */
+  readonly starttls?: StartTlsProtocol | null;
+  /** Why the input's reader could not make sense of the row. */
+  readonly fault?: string;
+}
+
+/** Reads one target that is not a range. Throws an {@link InputError}. */
+export function parseTarget(text: string): Target {
+  try {
+    const syntax = parseSyntax(text);
+    if (syntax.prefix !== undefined) throw new InputError("it is a range, and one host is needed");
+    const starttls = syntax.scheme?.starttls;
+    return toTarget(syntax, defaultPort(syntax, starttls), starttls, { text });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(invalid({ text }, error.message).error);
+  }
+}
+
+/** One target for each address and port of the row, or one invalid entry. */
+export async function expandRow(row: Row, defaults: Defaults): Promise<TargetEntry[]> {
+  if (row.fault) return [invalid(row, row.fault)];
+  try {
+    const syntax = parseSyntax(row.text);
+    const starttls = chooseStartTls(syntax, row, defaults);
+    const ports = choosePorts(syntax, row, defaults) ?? [defaultPort(syntax, starttls)];
+    const targetsAt = (syntax: TargetSyntax): Target[] =>
+      [...new Set(ports)].map((port) => toTarget(syntax, port, starttls, row));
+    if (syntax.prefix === undefined) return targetsAt(syntax);
+    const { addressesInRange } = await import("./range.ts");
+    return addressesInRange(syntax.host, syntax.prefix)
+      .flatMap((host) => targetsAt({ ...syntax, host }));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [invalid(row, error.message)];
+  }
+}
+
+function chooseStartTls(
+  { scheme }: TargetSyntax,
+  row: Row,
+  defaults: Defaults,
+): StartTlsProtocol | undefined {
+  // tcp:// says nothing of what is spoken.
+  if (scheme?.port === undefined) {
+    return row.starttls === undefined ? defaults.starttls : row.starttls ?? undefined;
+  }
+  if (row.starttls === undefined || (row.starttls ?? undefined) === scheme.starttls) {
+    return scheme.starttls;
+  }
+  throw new InputError(`the scheme ${scheme.name} and the starttls column disagree`);
+}
+
+function choosePorts(
+  { port }: TargetSyntax,
+  row: Row,
+  defaults: Defaults,
+): readonly number[] | undefined {
+  if (port === undefined) return row.ports ?? (defaults.ports?.length ? defaults.ports : undefined);
+  if (!row.ports || row.ports.includes(port)) return row.ports ?? [port];
+  throw new InputError(`it has port ${port}, and the port column has ${row.ports.join(", ")}`);
+}
+
+function defaultPort({ port, scheme }: TargetSyntax, starttls?: StartTlsProtocol): number {
+  const chosen = port ?? scheme?.port ?? (starttls && DIALECTS[starttls].port);
+  if (chosen || !scheme) return chosen ?? HTTPS_PORT;
+  throw new InputError(`${scheme.name}:// has no port for TLS; write https:// or give the port`);
+}
+
+function toTarget(
+  syntax: TargetSyntax,
+  port: number,
+  starttls: StartTlsProtocol | undefined,
+  { labels = {}, settings = {}, origin }: Row,
+): Target {
+  const { host, scheme, path } = syntax;
+  const inRange = syntax.prefix !== undefined;
+  const inFull = `${scheme ? `${scheme.name}://` : ""}${endpoint(host, port)}${path}`;
+  const text = inRange ? inFull : syntax.text;
+  const textTellsPort = port === (syntax.port ?? (scheme ? scheme.port : HTTPS_PORT));
+  return {
+    text,
+    id: textTellsPort ? text : inFull,
+    host,
+    port,
+    ...scheme && { scheme: scheme.name },
+    ...starttls && { starttls },
+    ...inRange && { inRange },
+    labels,
+    settings,
+    ...origin && { origin },
+  };
+}
+
+function invalid({ text, origin, labels = {} }: Row, reason: string): InvalidTarget {
+  const shown = withoutCredentials(text);
+  const subject = origin ?? `the target "${shown}"`;
+  return { text: shown || (origin ?? ""), error: `Cannot read ${subject}: ${reason}`, labels };
+}
