@@ -4,8 +4,10 @@ import { InputError, systemReason } from "./errors.ts";
 
 type Content = string | Uint8Array | Iterable<string>;
 
+type Writer = Pick<Deno.FsFile, "write">;
+
 /** Names for a descriptor that is already open. What lies behind one is not ours to replace. */
-const OPEN_DESCRIPTOR = /^\/(dev\/(stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
+const OPEN_DESCRIPTOR = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
 const MAX_LINKS = 40;
 const BATCH_LENGTH = 1 << 16;
 
@@ -15,6 +17,8 @@ const BATCH_LENGTH = 1 << 16;
  */
 export function writeAtomically(path: string, content: Content): Promise<void> {
   return explainingFailure(path, async () => {
+    const standard = standardStream(path);
+    if (standard) return await writeContent(standard, content);
     if (await isStream(path)) {
       using stream = await Deno.open(path, { append: true });
       return await writeContent(stream, content);
@@ -52,6 +56,12 @@ async function explainingFailure(path: string, write: () => Promise<void>): Prom
   } catch (error) {
     throw new InputError(`Cannot write ${path}: ${systemReason(error)}`, { cause: error });
   }
+}
+
+function standardStream(path: string): Writer | undefined {
+  const [, name, number] = OPEN_DESCRIPTOR.exec(path) ?? [];
+  if (name === "stdout" || number === "1") return Deno.stdout;
+  return name === "stderr" || number === "2" ? Deno.stderr : undefined;
 }
 
 async function isStream(path: string): Promise<boolean> {
@@ -96,7 +106,7 @@ async function copyAccess({ uid, gid, mode }: Deno.FileInfo, path: string): Prom
   if (mode !== null) await Deno.chmod(path, mode & 0o777).catch(() => {});
 }
 
-async function writeContent(file: Deno.FsFile, content: Content): Promise<void> {
+async function writeContent(file: Writer, content: Content): Promise<void> {
   for (let bytes of batches(content)) {
     while (bytes.length > 0) bytes = bytes.subarray(await file.write(bytes));
   }

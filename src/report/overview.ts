@@ -1,7 +1,7 @@
 // What every summary of many results shares: their order, their common causes and the totals.
 
 import { count } from "../base/text.ts";
-import { relativeTime } from "../base/time.ts";
+import { DAY, relativeTime } from "../base/time.ts";
 import { CATALOGUE, type FindingCode } from "../diagnose/catalogue/mod.ts";
 import type {
   CertificateSummary,
@@ -47,6 +47,19 @@ export function leafOf(result: Result): CertificateSummary | undefined {
   const [first] = result.chain;
   return first && "subject" in first ? first : undefined;
 }
+
+/** "EC P-256" or "RSA 2048", for the leaf. */
+export function keyOf(result: Result): string | undefined {
+  const key = leafOf(result)?.key;
+  return key && `${key.type} ${key.curve ?? key.bits ?? ""}`.trim();
+}
+
+/** With its fraction, and negative once the end has passed. */
+export function daysLeft({ expiresAt }: Result, now: string): number | undefined {
+  return expiresAt === null ? undefined : (Date.parse(expiresAt) - Date.parse(now)) / DAY;
+}
+
+export const INTERRUPTED = "The run was interrupted, so some targets were not checked";
 
 /** "2 critical, 1 warning, 40 ok", of all results. */
 export function totals({ summary }: Report): string {

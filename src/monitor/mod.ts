@@ -1,0 +1,2 @@
+export { monitor } from "./monitor.ts";
+export { parseWebhookUrl } from "./webhook.ts";

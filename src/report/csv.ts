@@ -1,0 +1,70 @@
+// One row a result, by RFC 4180, made to be opened in a spreadsheet.
+
+import { clipped } from "../base/clip.ts";
+import { printable } from "../base/text.ts";
+import type { Report, Result } from "../diagnose/result.ts";
+import { labelNames, labelValue } from "./labels.ts";
+import { daysLeft, INTERRUPTED, keyOf, leafOf, problemsOf } from "./overview.ts";
+
+type Cell = string | number | boolean | null | undefined;
+
+/** Excel holds 32,767 characters in a cell, and spills the rest into the next row. */
+const MAX_CELL_LENGTH = 32_000;
+
+const COLUMNS: Readonly<Record<string, (result: Result, report: Report) => Cell>> = {
+  target: (result) => result.target,
+  id: (result) => result.id,
+  status: (result) => result.status,
+  valid: (result) => result.valid,
+  expires_at: (result) => result.expiresAt,
+  days_left: (result, { checkedAt }) => {
+    const days = daysLeft(result, checkedAt);
+    return days && Math.floor(days);
+  },
+  findings: (result) => unique(result.findings.map(({ code }) => code)),
+  problems: (result) => unique(problemsOf(result).map(({ message }) => message), " | "),
+  fixes: (result) => unique(problemsOf(result).flatMap(({ fix }) => fix ?? []), " | "),
+  subject: (result) => leafOf(result)?.subject,
+  issuer: (result) => leafOf(result)?.issuer,
+  names: (result) => leafOf(result)?.names.join(" "),
+  // Bare hex such as 1234 or 12e3 would be read as a number, and rounded.
+  serial: (result) => leafOf(result)?.serial.replace(/^-?/, "$&0x"),
+  sha256: (result) => leafOf(result)?.sha256,
+  key: keyOf,
+  revocation: (result) => result.revocation[0]?.status,
+  address: (result) => result.connection?.address,
+  port: (result) => result.connection?.port,
+  protocol: (result) => result.connection?.protocol,
+  cipher: (result) => result.connection?.cipher,
+  accepted_protocols: ({ protocols = [] }) =>
+    unique(protocols.filter(({ supported }) => supported).map(({ name }) => name)),
+  checked_at: (_, report) => report.checkedAt,
+};
+
+const INTERRUPTED_ROW = new Map([["status", "interrupted"], ["problems", INTERRUPTED]]);
+
+export function renderCsv(report: Report): string {
+  const labels = labelNames(report.results, Object.keys(COLUMNS));
+  const header = [...Object.keys(COLUMNS), ...labels.values()];
+  const rows: Cell[][] = report.results.map((result) => [
+    ...Object.values(COLUMNS).map((column) => column(result, report)),
+    ...labels.keys().map((label) => labelValue(result, label)),
+  ]);
+  if (report.interrupted) rows.push(header.map((name) => INTERRUPTED_ROW.get(name)));
+  const text = [header, ...rows].map((row) => `${row.map(field).join(",")}\r\n`).join("");
+  // Excel needs the mark to read UTF-8, and scripts trip on it, so it is there only when needed.
+  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
+}
+
+function unique(items: readonly string[], separator: string = " "): string {
+  return [...new Set(items)].join(separator);
+}
+
+/** A formula can start a cell, or follow a semicolon where the spreadsheet splits on those. */
+const BEFORE_FORMULA = /(?<=^|;)(?=[\s"]*[-+=@－＋＝＠])/g;
+
+function field(cell: Cell): string {
+  if (typeof cell !== "string") return String(cell ?? "");
+  const text = clipped(printable(cell).replace(BEFORE_FORMULA, "'"), MAX_CELL_LENGTH);
+  return /[",;]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}

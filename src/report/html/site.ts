@@ -1,0 +1,105 @@
+// What opens below a site's row: the chain, the findings and the other facts.
+
+import { listed } from "../../base/text.ts";
+import type { ChainEntry, Finding, PathEntry, Result } from "../../diagnose/result.ts";
+import { keyOf, leafOf } from "../overview.ts";
+import { dayOf, type Markup, markup } from "./markup.ts";
+
+const MAX_NAMES = 100;
+
+const SOURCES: Readonly<Record<PathEntry["source"], string>> = {
+  "sent": "sent",
+  "downloaded": "not sent, downloaded",
+  "supplied": "supplied",
+  "trust store": "trusted",
+};
+
+export function siteDetails(result: Result, now: string): Markup {
+  const findings = result.findings.map(findingItem);
+  const facts = factsOf(result).map(([term, value]) =>
+    value && markup`<dt>${term}</dt><dd>${value}</dd>`
+  );
+  return markup`${chain(result, now)}
+    ${findings.length > 0 && markup`<ul class="findings">${findings}</ul>`}
+    <dl>${facts}</dl>`;
+}
+
+/** The path from leaf to root, then whatever was sent that is not on it. */
+function chain(result: Result, now: string): Markup {
+  const { path } = result;
+  const links = path.map((entry, index) =>
+    card(entry, `${role(entry, index)}, ${SOURCES[entry.source]}`, result, now)
+  );
+  const last = path.at(-1);
+  if (last && last.source !== "trust store" && last.subject !== last.issuer) {
+    links.push(
+      markup`<li class="absent"><small>Issuer, not found</small><b>${last.issuer}</b></li>`,
+    );
+  }
+  const spare = result.chain
+    .filter(({ sha256 }) => !path.some((entry) => entry.sha256 === sha256))
+    .map((entry) => card(entry, last ? "Sent, not on the path" : "Sent", result, now));
+  return markup`${links.length > 0 && markup`<ol class="chain">${links}</ol>`}
+    ${spare.length > 0 && markup`<ul class="chain">${spare}</ul>`}`;
+}
+
+function role({ subject, issuer }: PathEntry, index: number): string {
+  if (index === 0) return "Leaf";
+  return subject === issuer ? "Root" : "Intermediate";
+}
+
+function card(entry: PathEntry | ChainEntry, caption: string, result: Result, now: string): Markup {
+  if ("error" in entry) {
+    return markup`<li class="critical"><small>${caption}</small><b>Unreadable</b>${entry.error}</li>`;
+  }
+  const own = result.findings.filter(({ certificate, severity }) =>
+    certificate === entry.sha256 && severity !== "info"
+  );
+  const revocation = result.revocation.find(({ certificate }) => certificate === entry.sha256);
+  const [start, end] = [Date.parse(entry.notBefore), Date.parse(entry.notAfter)];
+  const used = Math.min(Math.max((Date.parse(now) - start) / (end - start) || 0, 0), 1);
+  return markup`<li class="${own[0]?.severity}" style="--used:${Math.round(used * 100)}%">
+    <small>${caption}</small>
+    <b title="${entry.subject}">${entry.label}</b>
+    ${dayOf(entry.notBefore)} to ${dayOf(entry.notAfter)}
+    ${revocation?.status === "good" && markup`<small>Not revoked</small>`}
+    ${own.map(({ code }) => markup`<code>${code}</code>`)}
+  </li>`;
+}
+
+function findingItem({ severity, code, message, fix, ignored }: Finding): Markup {
+  return markup`<li>
+    <span class="status ${severity}">${ignored ? "ignored" : severity}</span>
+    <div>
+      <p>${message} <code>${code}</code></p>
+      ${severity !== "info" && markup`<p><b>Fix</b> ${fix}</p>`}
+    </div>
+  </li>`;
+}
+
+function factsOf(result: Result): (readonly [term: string, value: string | undefined])[] {
+  const { connection, protocols = [], documents = [] } = result;
+  const leaf = leafOf(result);
+  const link = connection && [
+    `${connection.address} port ${connection.port}`,
+    connection.protocol,
+    connection.cipher,
+    connection.group,
+  ];
+  return [
+    ["Subject", leaf?.subject],
+    ["Names", leaf && listed(leaf.names, MAX_NAMES)],
+    ["Key", keyOf(result)],
+    ["SHA-256", leaf?.sha256],
+    ["Connection", link?.filter(Boolean).join(", ")],
+    ...protocols.map(({ name, supported, ciphers }) =>
+      [name, supported ? ciphers.join(", ") || "accepted" : "not accepted"] as const
+    ),
+    ...documents.map(({ type, fields }) => {
+      const facts = Object.entries(fields).map(([name, value]) =>
+        `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`
+      );
+      return [type, facts.join(", ")] as const;
+    }),
+  ];
+}

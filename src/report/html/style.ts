@@ -1,0 +1,126 @@
+/** A status class sets `--tone`, and whatever is drawn inside takes its colour from that. */
+export const STYLE: string = `
+:root {
+  color-scheme: light dark;
+  --page: #f6f6f3; --card: #fff; --sunk: #fafaf8; --line: #e2e2dd; --text: #1d2125; --muted: #5f666d;
+  --ok: #27794f; --warning: #9a6200; --critical: #c0352b; --accent: #2b62c4;
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root {
+    --page: #131619; --card: #1b1f23; --sunk: #171a1e; --line: #2e343a; --text: #e5e8ea; --muted: #99a2aa;
+    --ok: #5dbd8b; --warning: #e0ac4c; --critical: #f2837a; --accent: #82adf8;
+  }
+}
+.ok { --tone: var(--ok); }
+.warning { --tone: var(--warning); }
+.critical { --tone: var(--critical); }
+
+* { box-sizing: border-box; margin: 0; padding: 0; }
+[hidden] { display: none !important; }
+body {
+  max-width: 78rem; margin: auto; padding: 2.5rem 1.5rem 4rem;
+  background: var(--page); color: var(--text); overflow-wrap: anywhere;
+  font: 0.9rem/1.45 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; font-variant-numeric: tabular-nums;
+}
+ol, ul { list-style: none; }
+b, h1, h2 { font-weight: 600; }
+h2 { font-size: 1rem; }
+small { display: block; color: var(--muted); font-size: 0.78rem; font-weight: 400; }
+code { color: var(--tone, var(--muted)); font: 0.78rem ui-monospace, Consolas, monospace; }
+button, input { border: 0; background: none; color: inherit; font: inherit; text-align: left; }
+button:enabled, summary { cursor: pointer; }
+:focus-visible { outline: 2px solid var(--accent); outline-offset: 2px; border-radius: 4px; }
+
+/* The shape tells the status too, for readers who cannot tell the colours apart. */
+.status { color: var(--tone, var(--muted)); font-weight: 600; text-transform: capitalize; white-space: nowrap; }
+.status::before {
+  content: ""; display: inline-block; width: 0.7em; height: 0.7em; margin-right: 0.5em;
+  background: currentColor; border-radius: 50%; print-color-adjust: exact;
+}
+.warning.status::before, .warning > .status::before { border-radius: 0; clip-path: polygon(50% 0, 100% 100%, 0 100%); }
+.critical.status::before, .critical > .status::before { border-radius: 1px; }
+
+header { margin-bottom: 1.75rem; padding-left: 1rem; border-left: 4px solid var(--tone); }
+header p, .panels p, output { color: var(--muted); }
+.brand { font-weight: 600; letter-spacing: 0.03em; }
+h1 { font-size: 1.8rem; line-height: 1.3; letter-spacing: -0.015em; }
+main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
+.tiles button, .panels section, .sites { background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
+.tiles { display: grid; grid-template-columns: repeat(3, 1fr); gap: 1rem; }
+.tiles button { padding: 0.8rem 1.25rem; }
+.tiles b { display: block; font-size: 1.8rem; line-height: 1.25; }
+[data-tag]:enabled:hover { background: var(--sunk); }
+[data-tag][aria-pressed=true] { box-shadow: 0 0 0 2px var(--accent); }
+
+.panels { display: flex; flex-wrap: wrap; gap: 1rem; }
+.panels section { min-width: 0; padding: 1rem 1.25rem; }
+.panels p { margin-top: 0.6rem; font-size: 0.78rem; }
+.timeline { flex: 3 1 38rem; display: flex; flex-direction: column; }
+.timeline ol { display: flex; margin-top: auto; overflow-x: auto; }
+.timeline li { flex: 1 0 2.7rem; text-align: center; white-space: nowrap; }
+.timeline li:first-child { margin-right: 0.3rem; padding-right: 0.3rem; border-right: 1px dashed var(--line); }
+.timeline div { display: flex; align-items: end; height: 10.5rem; padding: 0 2px; border-bottom: 1px solid var(--line); }
+.timeline button { width: 100%; padding: 0 12%; border-radius: 4px 4px 0 0; font-size: 0.78rem; text-align: center; }
+.timeline i { display: block; height: max(3px, var(--share) * 8.2rem); margin-top: 1px; background: var(--tone); border-radius: 2px; print-color-adjust: exact; }
+.timeline i.ok { opacity: 0.55; }
+.timeline small { margin-top: 0.3rem; font-size: 0.68rem; }
+.causes { flex: 2 1 22rem; }
+.causes ol { margin: 0.5rem -0.5rem 0; }
+.causes button { display: flex; gap: 0.5rem; width: 100%; padding: 0.35rem 0.5rem; border-radius: 6px; }
+.causes b { min-width: 3.6rem; }
+.causes span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+
+.toolbar, #tools { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; }
+.toolbar { padding: 0.9rem 1.25rem 0.5rem; }
+#search { width: 19rem; max-width: 70vw; padding: 0.4rem 0.7rem; border: 1px solid var(--line); border-radius: 6px; background: var(--sunk); }
+#clear { color: var(--accent); }
+
+/* Rows are grids of their own, so that the browser lays out only those in view. */
+table, thead, tbody, .details, .details td { display: block; }
+thead { position: sticky; top: 0; z-index: 1; background: var(--card); color: var(--muted); font-size: 0.78rem; }
+tbody { border-top: 1px solid var(--line); content-visibility: auto; contain-intrinsic-size: auto 3.5rem; }
+tr { display: grid; grid-template-columns: 5.5rem 5fr 7.5rem 3fr 4fr; gap: 0 1rem; align-items: baseline; padding: 0.55rem 1.25rem; }
+th { font-weight: 600; text-align: left; }
+th small { padding-left: 1rem; }
+summary { list-style: none; }
+summary::before { content: "›"; display: inline-block; width: 0.5rem; margin-right: 0.5rem; color: var(--muted); text-align: center; }
+[open] > summary::before { rotate: 90deg; }
+tbody tr:first-child:hover { background: var(--sunk); }
+[aria-sort=ascending] button::after { content: " ↑"; }
+[aria-sort=descending] button::after { content: " ↓"; }
+
+tr:has(details:not([open])) + .details { display: none; }
+.details { padding: 0.25rem 1.25rem 1.25rem 7.75rem; }
+.details td > * { margin-top: 0.9rem; }
+.chain { display: flex; flex-wrap: wrap; gap: 0.75rem 2.25rem; }
+.chain li {
+  position: relative; width: 15rem; padding: 0.6rem 0.8rem 1.3rem; font-size: 0.78rem;
+  border: 1px solid var(--tone, var(--line)); border-radius: 8px; background: var(--sunk);
+}
+.chain b, .chain code { display: block; }
+.chain b { font-size: 0.9rem; }
+.chain li[style]::after {
+  content: ""; position: absolute; inset: auto 0.8rem 0.65rem; height: 3px; border-radius: 2px;
+  background: linear-gradient(to right, var(--tone, var(--muted)) var(--used), var(--line) 0);
+}
+ol.chain li + li::before { content: "→"; position: absolute; top: calc(50% - 0.7rem); right: 100%; width: 2.25rem; color: var(--muted); font-size: 1rem; text-align: center; }
+ul.chain li, .chain .absent { border-style: dashed; background: none; }
+.findings li, dl { display: grid; grid-template-columns: 6rem minmax(0, 48rem); gap: 0.1rem 0.75rem; }
+.findings li + li { margin-top: 0.6rem; }
+.findings p + p, dt { color: var(--muted); }
+dl { font-size: 0.78rem; }
+
+@media (max-width: 50rem) {
+  body { padding: 1.25rem 0.75rem; }
+  tr { grid-template-columns: 5.5rem 1fr; }
+  tbody td:nth-child(n + 3) { grid-column: 2; padding-left: 1rem; }
+  thead tr { display: flex; }
+  .details { padding-left: 1.25rem; }
+  .tiles button { padding: 0.6rem 0.75rem; }
+}
+@media print {
+  #tools { display: none; }
+  tbody { content-visibility: visible; break-inside: avoid; }
+  tbody:not([data-tags~=ok]) .details { display: block !important; }
+}
+`;

@@ -1,0 +1,87 @@
+// Plugin output by the monitoring-plugins guidelines, for Nagios, Icinga, Naemon and Checkmk.
+
+import { clipped, linesWithin } from "../base/clip.ts";
+import { printable } from "../base/text.ts";
+import { relativeTime } from "../base/time.ts";
+import type { Report, Result } from "../diagnose/result.ts";
+import { labelsText } from "./labels.ts";
+import {
+  causeLine,
+  commonCauses,
+  daysLeft,
+  INTERRUPTED,
+  problemsOf,
+  totals,
+  worstFirst,
+} from "./overview.ts";
+
+/** The first line goes into text messages and list views. */
+const MAX_HEADLINE_LENGTH = 200;
+const MAX_LINE_LENGTH = 600;
+/** With the first line, this stays under the 8 kB that Nagios reads. */
+const MAX_DETAIL_BYTES = 7000;
+
+export function renderNagios(report: Report): string {
+  const state = report.interrupted ? "UNKNOWN" : report.status.toUpperCase();
+  const first = `TLS ${state} - ${inert(headline(report), MAX_HEADLINE_LENGTH)}`;
+  const details = detailLines(report).map((line) => inert(line, MAX_LINE_LENGTH));
+  const lines = [
+    `${first} | ${performanceData(report)}`,
+    ...linesWithin(details, MAX_DETAIL_BYTES),
+  ];
+  return `${lines.join("\n")}\n`;
+}
+
+function headline(report: Report): string {
+  if (report.interrupted) return `${INTERRUPTED} (${totals(report)})`;
+  const [worst] = worstFirst(report.results);
+  if (!worst) return totals(report);
+  const site = `${worst.id}: ${problemsOf(worst)[0]?.message ?? health(worst, report)}`;
+  if (report.summary.total === 1) return site;
+  const [cause] = commonCauses(report);
+  return `${totals(report)} - ${cause && cause.results.length > 1 ? causeLine(cause) : site}`;
+}
+
+function health({ expiresAt }: Result, { checkedAt }: Report): string {
+  if (expiresAt === null) return "no problems";
+  return `${expiresAt < checkedAt ? "expired" : "expires"} ${relativeTime(expiresAt, checkedAt)}`;
+}
+
+function detailLines(report: Report): string[] {
+  const shared = commonCauses(report).filter((cause) => cause.results.length > 1);
+  return [
+    ...shared.map((cause) => `[${cause.severity.toUpperCase()}] ${causeLine(cause)}`),
+    ...worstFirst(report.results).flatMap((result) => siteLines(result, report)),
+  ];
+}
+
+function siteLines(result: Result, report: Report): string[] {
+  const labels = labelsText(result);
+  const site = labels ? `${result.id} (${labels})` : result.id;
+  if (result.status === "ok") return [`[OK] ${site}: ${health(result, report)}`];
+  return problemsOf(result).flatMap(({ severity, code, message, fix }) => [
+    `[${severity.toUpperCase()}] ${site}: ${message} (${code})`,
+    ...report.summary.total === 1 && fix ? [`Fix: ${fix}`] : [],
+  ]);
+}
+
+/** The same few labels whatever the targets, since graphs are stored by label. */
+function performanceData({ summary, results, checkedAt }: Report): string {
+  const data = (["ok", "warning", "critical"] as const)
+    .map((status) => `${status}=${summary[status]};;;0;${summary.total}`);
+  // The soonest end among some of the results would be a false figure.
+  if (results.length < summary.total) return data.join(" ");
+  const days = results.reduce((least, result) => {
+    return Math.min(least, daysLeft(result, checkedAt) ?? Infinity);
+  }, Infinity);
+  if (Number.isFinite(days)) data.unshift(`days_left=${days.toFixed(2)}`);
+  const timings = results.length === 1 && results[0]?.connection?.timings;
+  if (timings) data.push(`time=${((timings.connect + timings.handshake) / 1000).toFixed(3)}s;;;0`);
+  return data.join(" ");
+}
+
+/** A bar starts performance data, web views render tags, and Nagios reads `\n` as a line end. */
+function inert(text: string, most: number): string {
+  const escape = (character: string): string => `\\x${character.charCodeAt(0).toString(16)}`;
+  return clipped(printable(text.replace(/\||<(?=[a-z/!?])|\\(?=[n\\])/gi, escape)), most);
+}
