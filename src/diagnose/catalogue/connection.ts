@@ -1,3 +1,180 @@
 import type { Catalogue } from "./entry.ts";
 
-export const CONNECTION_FINDINGS = {} as const satisfies Catalogue;
+export const CONNECTION_FINDINGS = {
+  "connect.dns": {
+    severity: "critical",
+    title: "The name does not resolve",
+    meaning: "DNS gave no address for the host, so no connection was tried.",
+    breaks: "Every client that uses the same resolver.",
+    fix: "Check the spelling and the DNS record. To check a server before its record exists, " +
+      "give the address with --resolve HOST:PORT:ADDRESS.",
+  },
+  "connect.refused": {
+    severity: "critical",
+    title: "The connection is refused",
+    meaning: "The host answered that nothing listens on this port, or a firewall said so for it.",
+    breaks: "Every client.",
+    fix: "Check that the service is running, and that it listens on this address and port.",
+  },
+  "connect.timeout": {
+    severity: "critical",
+    title: "No answer in time",
+    meaning: "The connection did not open, or the handshake did not end, within --timeout.",
+    breaks: "Every client that takes the same route.",
+    fix: "Check that the host is up and that no firewall drops the traffic. Raise --timeout for " +
+      "a slow device.",
+  },
+  "connect.failed": {
+    severity: "critical",
+    title: "The connection fails",
+    meaning: "The network or the proxy failed in another way, such as having no route to the host.",
+    breaks: "Every client that takes the same route.",
+    fix: "Check the route to the host, its firewall, and the proxy if there is one.",
+  },
+  "connect.nodes-differ": {
+    severity: "info",
+    title: "The nodes serve different certificates",
+    meaning: "The addresses behind one name do not all serve the same certificate. That may be " +
+      "meant, or a renewal may have missed a node.",
+    breaks: "Clients that pin one certificate, and all clients once a forgotten one expires.",
+    fix: "If the nodes should match, install the newest certificate on each and reload it.",
+  },
+  "tls.not-tls": {
+    severity: "critical",
+    title: "The port does not speak TLS",
+    meaning: "The server answered the hello with something that is not TLS.",
+    breaks: "Every client that expects TLS from the first byte.",
+    fix: "Check the port, and that TLS is turned on for it (in nginx, `listen ... ssl`). If the " +
+      "service starts in plain text and then upgrades, name its protocol with --starttls.",
+  },
+  "tls.handshake-failed": {
+    severity: "critical",
+    title: "The handshake fails",
+    meaning: "The server sent an alert, hung up, or broke the protocol. Whatever it sent before " +
+      "that is still checked.",
+    breaks: "Every client that offers the same.",
+    fix: "Read the server's log for its reason. --trace shows how far the handshake came.",
+  },
+  "tls.starttls-failed": {
+    severity: "critical",
+    title: "STARTTLS fails",
+    meaning: "The server did not agree to move from plain text to TLS.",
+    breaks: "Clients that require TLS. The others go on unencrypted.",
+    fix: "Turn on TLS in the service and give it a certificate, and check that --starttls names " +
+      "the protocol that this port speaks.",
+  },
+  "tls.bad-proof": {
+    severity: "critical",
+    title: "The server does not hold the certificate's key",
+    meaning: "The server's signature over the handshake does not verify under the key of the " +
+      "first certificate that it sent.",
+    breaks: "Every client.",
+    fix: "Install the private key that belongs to the certificate, and put that certificate " +
+      "first in the chain. If both are right, something on the way is altering the handshake.",
+  },
+  "tls.unverified-proof": {
+    severity: "warning",
+    title: "The handshake's signature cannot be checked",
+    meaning: "The server signed with a kind of key that tlsdoctor cannot verify, so it is not " +
+      "known whether the server holds the certificate's key.",
+    breaks: "Clients that lack the algorithm, which browsers are likely to.",
+    fix: "Serve an RSA, P-256 or P-384 certificate, or confirm this one with a client that has " +
+      "its algorithm.",
+  },
+  "tls.legacy-protocol": {
+    severity: "warning",
+    title: "An obsolete protocol version",
+    meaning: "The best version that the server has is older than TLS 1.2, or a scan found such a " +
+      "version still accepted. RFC 8996 retires them all.",
+    breaks: "Current browsers, Java and OpenSSL 3 refuse a server that has nothing newer.",
+    fix: "Turn on TLS 1.2 and 1.3 and turn off the rest (in nginx, `ssl_protocols TLSv1.2 " +
+      "TLSv1.3`). Update a device that cannot, or put a proxy in front of it.",
+  },
+  "tls.weak-cipher": {
+    severity: "warning",
+    title: "A weak cipher suite",
+    meaning: "The suite has no forward secrecy, a broken cipher (RC4, DES, 3DES, export or " +
+      "none), or a key-exchange group that is too small.",
+    breaks: "Current clients refuse broken ciphers and small groups. Without forward secrecy, " +
+      "whoever gets the key later can read recorded traffic.",
+    fix: "Prefer ECDHE with AES-GCM or ChaCha20, and turn off the weak suites (in nginx, " +
+      "`ssl_ciphers ECDHE+AESGCM:ECDHE+CHACHA20`). Give DHE a group of at least 2048 bits.",
+  },
+  "tls.fallback": {
+    severity: "info",
+    title: "Only an older hello is answered",
+    meaning: "The server dropped or refused a modern hello, and answered a smaller, older one. " +
+      "It is a warning where that hello had to go without extensions, server name included.",
+    breaks: "Current clients may fail, since they do not try again with an older hello.",
+    fix: "Update the server's TLS software, or the firewall or load balancer in front of it.",
+  },
+  "tls.unsafe-renegotiation": {
+    severity: "info",
+    title: "No secure renegotiation",
+    meaning: "The server lacks RFC 5746, which stops an attacker from splicing connections.",
+    breaks: 'OpenSSL 3, and so curl, Python and Node.js: "unsafe legacy renegotiation disabled".',
+    fix: "Update the server's TLS software, or turn on secure renegotiation in its settings.",
+  },
+  "tls.compression": {
+    severity: "warning",
+    title: "TLS compression is accepted",
+    meaning: "A scan found that the server compresses records, which can leak secrets such as " +
+      "cookies (the CRIME attack).",
+    breaks: "None fail. Old clients that ask for compression are exposed.",
+    fix: "Turn off TLS compression (in Apache, `SSLCompression off`).",
+  },
+  "tls.scan-incomplete": {
+    severity: "warning",
+    title: "The scan is incomplete",
+    meaning: "Some probes got no clear answer, so the server may accept more than is listed.",
+    breaks: "None.",
+    fix: "Scan again with a longer --timeout, from a host that the server does not rate-limit.",
+  },
+  "tls.client-certificate-requested": {
+    severity: "info",
+    title: "The server asks for a client certificate",
+    meaning: "The server asked the client to identify itself. It may or may not insist.",
+    breaks: "Clients without a certificate from one of its CAs, if it insists.",
+    fix: "To test a client certificate, give it with --cert and --key.",
+  },
+  "tls.client-certificate-accepted": {
+    severity: "info",
+    title: "The handshake accepts the client certificate",
+    meaning: "The TLS layer raised no objection. The application may still refuse the " +
+      "certificate, as nginx does with an HTTP 400.",
+    breaks: "None.",
+    fix: "Nothing. If requests are still refused, look in the application's log.",
+  },
+  "tls.client-certificate-unconfirmed": {
+    severity: "info",
+    title: "The client certificate got no verdict",
+    meaning: "The server did not ask for the certificate, or did not show whether it accepts it.",
+    breaks: "None that is known.",
+    fix: "Look in the server's log. With --tls-max 1.2, a server that asks has to give a verdict.",
+  },
+  "tls.client-certificate-rejected": {
+    severity: "critical",
+    title: "The server rejects the client certificate",
+    meaning: "The server ended the handshake on getting the certificate given with --cert.",
+    breaks: "Clients that present this certificate.",
+    fix: "Use a current certificate for client authentication from a CA that the server trusts, " +
+      "and put its intermediates after it in the --cert file.",
+    leavesValid: true,
+  },
+  "tls.client-certificate-unusable": {
+    severity: "critical",
+    title: "The client certificate cannot be used",
+    meaning: "The certificate given with --cert is out of date, or its key does not match it or " +
+      "cannot sign in a way that the server allows.",
+    breaks: "Clients that present this certificate.",
+    fix: "Give a current certificate with its own key, of a kind that the server allows.",
+    leavesValid: true,
+  },
+  "tls.client-certificate-unlisted": {
+    severity: "warning",
+    title: "The server does not list the client certificate's CA",
+    meaning: "No issuer in the client's chain is among the CAs that the server asks for.",
+    breaks: "Browsers and Java, which offer only a certificate from a listed CA.",
+    fix: "Use a certificate from a listed CA, or add its CA to those that the server accepts.",
+  },
+} as const satisfies Catalogue;

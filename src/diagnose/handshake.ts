@@ -1,0 +1,153 @@
+// The rules for what a handshake showed, apart from its certificates.
+
+import { listed } from "../base/text.ts";
+import type { Failure, Negotiated, Observation } from "../tls/observation.ts";
+import { isWeakGroup } from "../tls/registry/groups.ts";
+import { TLS12, versionOf } from "../tls/registry/protocols.ts";
+import type { FindingCode } from "./catalogue/mod.ts";
+import { finding } from "./finding.ts";
+import type { Finding } from "./result.ts";
+
+const LEAST_DH_BITS = 2048;
+
+export interface HandshakeContext {
+  /** What came of verifying the observation's proof under the leaf's key. */
+  readonly proof?: "valid" | "invalid" | "unsupported";
+  /** The CAs of a client-certificate request, as text. */
+  readonly authorities: readonly string[];
+}
+
+const FAILURE_CODES: Readonly<Record<Failure["kind"], FindingCode>> = {
+  "dns": "connect.dns",
+  "refused": "connect.refused",
+  "timeout": "connect.timeout",
+  "reset": "connect.failed",
+  "failed": "connect.failed",
+  "starttls": "tls.starttls-failed",
+  "not-tls": "tls.not-tls",
+  "alert": "tls.handshake-failed",
+  "closed": "tls.handshake-failed",
+  "violation": "tls.handshake-failed",
+  "mismatch": "tls.handshake-failed",
+};
+
+const NO_COMMON_GROUND = "The server shares no version, suite or kind of key with what was " +
+  "offered. `tlsdoctor scan` lists what it accepts. If that is nothing, check that it has a " +
+  "certificate and key for this name.";
+
+const ALERT_FIXES: Readonly<Record<string, string>> = {
+  handshake_failure: NO_COMMON_GROUND,
+  insufficient_security: NO_COMMON_GROUND,
+  protocol_version: NO_COMMON_GROUND,
+  unrecognized_name: "Add this name to the server's sites, or give one that it has with " +
+    "--servername.",
+  no_application_protocol: "Give an application protocol that the server speaks with --alpn.",
+  internal_error: "Read the server's log. Many servers say this when they have no certificate " +
+    "for the name; --servername gives another.",
+};
+
+const KIND_FIXES: Partial<Record<Failure["kind"], string>> = {
+  closed: "Check that this port speaks TLS from the first byte (else use --starttls), that the " +
+    "server has a certificate for this name, and that it lets this host in.",
+  mismatch: NO_COMMON_GROUND,
+};
+
+export function handshakeFindings(seen: Observation, context: HandshakeContext): Finding[] {
+  const { failure, negotiated } = seen;
+  return [
+    failure && seen.clientCertificate !== "rejected" && failureFinding(failure),
+    proofFinding(seen, context),
+    negotiated && legacyProtocol(negotiated),
+    negotiated && weakCipher(negotiated),
+    negotiated?.secureRenegotiation === false && unsafeRenegotiation(),
+    fallbackFinding(seen),
+    certificateRequest(seen, context),
+    clientCertificate(seen),
+  ].filter((found) => typeof found === "object");
+}
+
+export function failureFinding(failure: Failure): Finding {
+  return finding(FAILURE_CODES[failure.kind], failure.message, { fix: fixFor(failure) });
+}
+
+function fixFor({ kind, alert = "", starttls, silent }: Failure): string | undefined {
+  if (starttls) return `This service starts in plain text. Check it with --starttls ${starttls}.`;
+  if (silent) {
+    return "Check that the service is not stuck, and that it speaks TLS from the first byte " +
+      "(else use --starttls). Raise --timeout for a slow device.";
+  }
+  return ALERT_FIXES[alert] ?? KIND_FIXES[kind];
+}
+
+function proofFinding({ proof }: Observation, context: HandshakeContext): Finding | undefined {
+  const signature = `The server's ${proof?.name} signature over the handshake`;
+  if (context.proof === "invalid") {
+    return finding("tls.bad-proof", `${signature} does not verify under its certificate's key.`);
+  }
+  if (context.proof === "unsupported") {
+    return finding("tls.unverified-proof", `${signature} cannot be checked with this kind of key.`);
+  }
+}
+
+function legacyProtocol({ protocol }: Negotiated): Finding | undefined {
+  if (versionOf(protocol) >= TLS12) return undefined;
+  const message = `The server chose ${protocol}, and current clients need TLSv1.2 or newer.`;
+  return finding("tls.legacy-protocol", message);
+}
+
+function weakCipher({ cipher, group, dhBits }: Negotiated): Finding | undefined {
+  const weaknesses = [...cipher.weaknesses, ...groupWeaknesses(group ? [group] : [], dhBits)];
+  if (weaknesses.length === 0) return undefined;
+  const message = `The server chose ${cipher.name}, with ${weaknesses.join(" and ")}.`;
+  return finding("tls.weak-cipher", message);
+}
+
+/** Phrases for the key-exchange groups that are too small. */
+export function groupWeaknesses(groups: readonly string[], dhBits?: number | null): string[] {
+  const curves = groups.filter(isWeakGroup).map((name) => `the small curve ${name}`);
+  if (!dhBits || dhBits >= LEAST_DH_BITS) return curves;
+  return [...curves, `a Diffie-Hellman group of only ${dhBits} bits`];
+}
+
+export function unsafeRenegotiation(): Finding {
+  const message = "The server lacks secure renegotiation (RFC 5746), which OpenSSL 3 requires.";
+  return finding("tls.unsafe-renegotiation", message);
+}
+
+export function fallbackFinding(
+  { fallback }: Pick<Observation, "fallback">,
+): Finding | undefined {
+  if (!fallback) return undefined;
+  const { protocol, extensions, reason } = fallback;
+  const hello = `a small ${protocol} hello${
+    extensions ? "" : " without extensions or server name"
+  }`;
+  const message = `A modern hello failed. ${reason} This report comes from ${hello}.`;
+  // Below TLS 1.2, tls.legacy-protocol already raises the alarm.
+  const alarming = !extensions && versionOf(protocol) >= TLS12;
+  return finding("tls.fallback", message, { severity: alarming ? "warning" : "info" });
+}
+
+function certificateRequest(seen: Observation, context: HandshakeContext): Finding | undefined {
+  if (!seen.certificateRequest) return undefined;
+  const { authorities } = context;
+  const from = authorities.length > 0 ? ` from ${listed(authorities)}` : ", and names no CA";
+  const message = `The server asks for a client certificate${from}.`;
+  return finding("tls.client-certificate-requested", message, {
+    fix: seen.clientCertificate && "Nothing: one was given with --cert.",
+  });
+}
+
+const OUTCOMES = {
+  "accepted": ["tls.client-certificate-accepted", "passed the TLS handshake"],
+  "rejected": ["tls.client-certificate-rejected", "was rejected"],
+  "unusable": ["tls.client-certificate-unusable", "was not sent"],
+  "unconfirmed": ["tls.client-certificate-unconfirmed", "got no verdict"],
+  "not-requested": ["tls.client-certificate-unconfirmed", "was not sent"],
+} as const;
+
+function clientCertificate(seen: Observation): Finding | undefined {
+  if (!seen.clientCertificate) return undefined;
+  const [code, verdict] = OUTCOMES[seen.clientCertificate];
+  return finding(code, `The client certificate ${verdict}. ${seen.clientCertificateEvidence}`);
+}

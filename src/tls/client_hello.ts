@@ -1,0 +1,105 @@
+import { concatBytes, utf8Bytes } from "../base/bytes.ts";
+import type { KeyShare } from "./key_share.ts";
+import type { Offer } from "./offer.ts";
+import { TLS12, TLS13 } from "./registry/protocols.ts";
+import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
+import { extension, numbers, uint, vector } from "./wire/writer.ts";
+
+/** RFC 5746's signal of secure renegotiation, which suits a hello without extensions too. */
+const RENEGOTIATION_SCSV = 0x00ff;
+const NO_COMPRESSION = 0;
+const DEFLATE = 1;
+
+/** All of a hello that belongs to one connection. */
+export interface ClientHello {
+  readonly random: Uint8Array;
+  readonly sessionId: Uint8Array;
+  readonly servername?: string;
+  readonly shares: readonly KeyShare[];
+  readonly cookie?: Uint8Array;
+}
+
+/** The message's body (RFC 8446 section 4.1.2). */
+export function encodeClientHello(offer: Offer, hello: ClientHello): Uint8Array[] {
+  const template = templateOf(offer);
+  const version = uint(2, Math.min(offer.maxVersion, TLS12));
+  const fields = [version, hello.random, vector(1, hello.sessionId), template.algorithms];
+  if (offer.style === "bare") return fields;
+  const extensions = [
+    hello.servername && serverName(hello.servername),
+    offer.maxVersion === TLS13 && keyShares(hello.shares),
+    hello.cookie && extension("cookie", vector(2, hello.cookie)),
+    template.extensions,
+  ].filter((part) => part instanceof Uint8Array);
+  // The message's header and the length of the extensions take six bytes.
+  const length = [...fields, ...extensions].reduce((sum, part) => sum + part.length, 6);
+  return [...fields, vector(2, ...extensions, ...padding(length))];
+}
+
+function serverName(name: string): Uint8Array {
+  return extension("server_name", vector(2, uint(1, 0), vector(2, utf8Bytes(name))));
+}
+
+function keyShares(shares: readonly KeyShare[]): Uint8Array {
+  const entries = shares.flatMap(({ group, publicKey }) => [uint(2, group), vector(2, publicKey)]);
+  return extension("key_share", vector(2, ...entries));
+}
+
+/** Some load balancers hang on a hello of 256 to 511 bytes (RFC 7685). */
+function padding(length: number): Uint8Array[] {
+  if (length < 256 || length > 511) return [];
+  return [extension("padding", new Uint8Array(Math.max(512 - length - 4, 1)))];
+}
+
+interface Template {
+  /** The cipher suites and compression methods. */
+  readonly algorithms: Uint8Array;
+  readonly extensions: Uint8Array;
+}
+
+const templates = new WeakMap<Offer, Template>();
+
+function templateOf(offer: Offer): Template {
+  const template = templates.get(offer) ?? {
+    algorithms: concatBytes([
+      numbers(2, [...offer.suites.map(({ id }) => id), RENEGOTIATION_SCSV]),
+      vector(1, Uint8Array.from(offer.compression ? [DEFLATE, NO_COMPRESSION] : [NO_COMPRESSION])),
+    ]),
+    extensions: concatBytes(fixedExtensions(offer)),
+  };
+  templates.set(offer, template);
+  return template;
+}
+
+/** The last one is never empty, which some old servers cannot read. */
+function fixedExtensions(offer: Offer): Uint8Array[] {
+  const protocols = offer.alpn.map((name) => vector(1, utf8Bytes(name)));
+  return [
+    extension("extended_master_secret"),
+    offer.tickets && extension("session_ticket"),
+    // OCSP, with no responder IDs and no request extensions
+    extension("status_request", uint(1, 1), vector(2), vector(2)),
+    protocols.length > 0 &&
+    extension("application_layer_protocol_negotiation", vector(2, ...protocols)),
+    ...offer.maxVersion === TLS13 ? tls13Extensions(offer) : [],
+    offer.maxVersion >= TLS12 && extension("signature_algorithms", schemeList(offer.schemes)),
+    extension("supported_groups", numbers(2, offer.groups)),
+    // Uncompressed
+    extension("ec_point_formats", vector(1, uint(1, 0))),
+  ].filter((part) => part instanceof Uint8Array);
+}
+
+function tls13Extensions({ minVersion, schemes }: Offer): (Uint8Array | false)[] {
+  const versions = Array.from({ length: TLS13 - minVersion + 1 }, (_, age) => TLS13 - age);
+  return [
+    extension("supported_versions", numbers(1, versions)),
+    // psk_dhe_ke: we never resume, but every client sends it, and some servers count on that.
+    extension("psk_key_exchange_modes", vector(1, uint(1, 1))),
+    schemes.length < SIGNATURE_SCHEMES.length &&
+    extension("signature_algorithms_cert", schemeList(SIGNATURE_SCHEMES)),
+  ];
+}
+
+function schemeList(schemes: readonly SignatureScheme[]): Uint8Array {
+  return numbers(2, schemes.map(({ id }) => id));
+}

@@ -1,0 +1,69 @@
+// Presenting a client certificate, and what the server's answer shows.
+
+import { constants, type KeyObject, sign } from "node:crypto";
+import { concatBytes } from "../base/bytes.ts";
+import type { ClientCertificateOutcome, Failure } from "./observation.ts";
+import { TLS13 } from "./registry/protocols.ts";
+import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
+import type { Session } from "./session.ts";
+import { uint, vector } from "./wire/writer.ts";
+
+/** Makes the body of a CertificateVerify. */
+export type Signer = (content: Uint8Array) => Uint8Array;
+
+/** Signs in the best way that the server allows and the key can. If there is none, notes that. */
+export function signerFor(
+  session: Session,
+  key: KeyObject,
+  allowed: readonly number[],
+): Signer | undefined {
+  const modern = session.serverHello.version === TLS13;
+  const scheme = SIGNATURE_SCHEMES.find((scheme) =>
+    allowed.includes(scheme.id) && scheme.key === key.asymmetricKeyType &&
+    (!modern || scheme.modern && scheme.curve === key.asymmetricKeyDetails?.namedCurve) &&
+    canSign(scheme, key)
+  );
+  if (scheme) {
+    return (content) =>
+      concatBytes([uint(2, scheme.id), vector(2, signature(scheme, key, content))]);
+  }
+  const evidence =
+    `Its ${key.asymmetricKeyType} key cannot sign in any way that the server allows.`;
+  noteOutcome(session, "unusable", evidence);
+}
+
+/** A key can be too short for a hash, or bound to another, or unknown to the runtime. */
+function canSign(scheme: SignatureScheme, key: KeyObject): boolean {
+  try {
+    signature(scheme, key, new Uint8Array(1));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function signature({ algorithm }: SignatureScheme, key: KeyObject, data: Uint8Array): Uint8Array {
+  const { kind, hash, saltLength } = algorithm;
+  const pss = kind === "rsa-pss" && { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength };
+  return sign(hash ?? null, data, { key, ...pss });
+}
+
+export function noteOutcome(
+  { notes }: Session,
+  outcome: ClientCertificateOutcome,
+  evidence: string,
+): void {
+  notes.clientCertificate = outcome;
+  notes.clientCertificateEvidence = evidence;
+}
+
+/** Notes what it says of the certificate that the handshake ended so, just after it was sent. */
+export function noteRefusal(session: Session, failure: Failure): void {
+  if (failure.kind === "alert") {
+    noteOutcome(session, "rejected", `The server answered it with the alert ${failure.alert}.`);
+  } else if (failure.kind === "closed") {
+    noteOutcome(session, "rejected", "The server hung up on it, without an alert.");
+  } else {
+    noteOutcome(session, "unconfirmed", "The handshake did not come to its end.");
+  }
+}

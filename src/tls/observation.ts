@@ -1,0 +1,88 @@
+// What a handshake saw: plain data, with everything that came before a failure.
+
+import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
+import type { ConnectFailure } from "../net/stream.ts";
+import type { CipherSuite } from "./registry/cipher_suites.ts";
+import type { ProtocolName } from "./registry/protocols.ts";
+
+export interface Negotiated {
+  readonly protocol: ProtocolName;
+  readonly cipher: CipherSuite;
+  readonly group?: string;
+  readonly alpn?: string;
+  /** The size of the prime, with finite-field Diffie-Hellman. */
+  readonly dhBits?: number;
+  /** Whether the server has RFC 5746. Only before TLS 1.3, which has no renegotiation. */
+  readonly secureRenegotiation?: boolean;
+}
+
+/** The server's signature over the handshake. It is for the caller to verify, under the leaf. */
+export interface Proof {
+  /** The signature scheme, such as `rsa_pss_rsae_sha256`. */
+  readonly name: string;
+  readonly algorithm: SignatureAlgorithm;
+  readonly signed: Uint8Array;
+  readonly signature: Uint8Array;
+}
+
+export interface Failure {
+  /**
+   * Beside the network's faults: `closed` is a peer that hung up or reset during the handshake,
+   * `violation` one that broke the protocol or a limit, and `mismatch` one that chose a version
+   * which the options rule out or a suite which we cannot follow.
+   */
+  readonly kind: ConnectFailure | "not-tls" | "alert" | "closed" | "violation" | "mismatch";
+  /** A sentence for the user. */
+  readonly message: string;
+  /** Whether trying again could help. */
+  readonly transient: boolean;
+  /** The alert's name, such as `handshake_failure`. */
+  readonly alert?: string;
+  /** The `--starttls` protocol that the server's banner points to. */
+  readonly starttls?: string;
+  /** Set where the connection opened and not a byte came in time: `compact` may get an answer. */
+  readonly silent?: true;
+}
+
+/** The server answered only an older, smaller hello. */
+export interface Fallback {
+  /** The newest version in the hello that was answered. */
+  readonly protocol: ProtocolName;
+  /** False where that hello had no extensions, and so no server name. */
+  readonly extensions: boolean;
+  /** What became of the modern hello, as a sentence. */
+  readonly reason: string;
+}
+
+/**
+ * `accepted` is said of the TLS layer alone. `unconfirmed` is a certificate that got no clear
+ * answer, and `unusable` one whose key cannot sign in any way that the server allows.
+ */
+export type ClientCertificateOutcome =
+  | "accepted"
+  | "rejected"
+  | "unconfirmed"
+  | "unusable"
+  | "not-requested";
+
+export interface Observation {
+  /** There once a server hello came. */
+  readonly negotiated?: Negotiated;
+  /** Exactly as sent. */
+  readonly certificates: readonly Uint8Array[];
+  /** The leaf's stapled OCSP response. */
+  readonly staple?: Uint8Array;
+  /** `authorities` are DER names. */
+  readonly certificateRequest?: { readonly authorities: readonly Uint8Array[] };
+  /** Only with an identity. */
+  readonly clientCertificate?: ClientCertificateOutcome;
+  /** The evidence for that outcome, as a sentence. */
+  readonly clientCertificateEvidence?: string;
+  /** Absent, with no failure, only where the suite has no signature: static RSA, DH or ECDH. */
+  readonly proof?: Proof;
+  readonly failure?: Failure;
+  readonly fallback?: Fallback;
+}
+
+/** An observation while it is being made. */
+export type Notes = { -readonly [Member in keyof Observation]: Observation[Member] };

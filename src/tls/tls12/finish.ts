@@ -1,0 +1,81 @@
+// The second half of a TLS 1.2 handshake, in which the client's certificate is judged.
+
+import { equalBytes } from "../../base/bytes.ts";
+import { digest } from "../digest.ts";
+import { failureOf, violation } from "../failure.ts";
+import { noteOutcome, noteRefusal, signerFor } from "../identity.ts";
+import type { Identity } from "../options.ts";
+import { TLS12 } from "../registry/protocols.ts";
+import type { Session } from "../session.ts";
+import { vector } from "../wire/writer.ts";
+import { exchangeKeys } from "./client_key_exchange.ts";
+import { prf, prfHash } from "./prf.ts";
+import { canFinish, protections } from "./protection.ts";
+import type { Parameters } from "./server_key_exchange.ts";
+
+const MASTER_BYTES = 48;
+const VERIFY_BYTES = 12;
+
+export async function presentIdentity(
+  session: Session,
+  { chain, key }: Identity,
+  schemes: readonly number[],
+  parameters?: Parameters,
+): Promise<void> {
+  const { channel, clientHello, serverHello: { version, suite, random } } = session;
+  const exchange = version === TLS12 && canFinish(suite) && await exchangeKeys(session, parameters);
+  if (!exchange) return giveUp(session);
+  const sign = signerFor(session, key, schemes);
+  if (!sign) return channel.cancel();
+
+  channel.send("Certificate", vector(3, ...chain.map((der) => vector(3, der))));
+  channel.send("ClientKeyExchange", exchange.message);
+  const master = masterSecret(session, exchange.premaster);
+  channel.send("CertificateVerify", sign(channel.transcript));
+  channel.sendChangeCipherSpec();
+  const { encrypt, decrypt } = protections(suite, master, [random, clientHello.random]);
+  channel.records.encrypt = encrypt;
+  channel.pendingDecrypt = decrypt;
+  channel.send("Finished", verifyData(session, master, "client finished"));
+  await channel.records.flush();
+
+  try {
+    await readFinished(session, master);
+  } catch (error) {
+    noteRefusal(session, failureOf(error));
+    throw error;
+  }
+  noteOutcome(session, "accepted", "The server finished the handshake.");
+  channel.sendWarning("close_notify");
+  await channel.records.flush();
+}
+
+function giveUp(session: Session): Promise<void> {
+  const { protocol, cipher, group } = session.notes.negotiated;
+  const terms = [protocol, cipher.name, group].filter(Boolean).join(", ");
+  noteOutcome(session, "unconfirmed", `It was not sent: tlsdoctor cannot finish with ${terms}.`);
+  return session.channel.cancel();
+}
+
+async function readFinished(session: Session, master: Uint8Array): Promise<void> {
+  await session.channel.optional("NewSessionTicket");
+  const expected = verifyData(session, master, "server finished");
+  const { bytes } = await session.channel.expect("Finished");
+  if (!equalBytes(bytes, expected)) throw violation("its Finished does not match the handshake");
+}
+
+/** RFC 5246 section 8.1, or RFC 7627 section 4. */
+function masterSecret(session: Session, premaster: Uint8Array): Uint8Array {
+  const { clientHello, serverHello: { suite, random, extensions } } = session;
+  return extensions.has("extended_master_secret")
+    ? prf(suite, premaster, "extended master secret", [sessionHash(session)], MASTER_BYTES)
+    : prf(suite, premaster, "master secret", [clientHello.random, random], MASTER_BYTES);
+}
+
+function verifyData(session: Session, master: Uint8Array, label: string): Uint8Array {
+  return prf(session.serverHello.suite, master, label, [sessionHash(session)], VERIFY_BYTES);
+}
+
+function sessionHash({ channel, serverHello }: Session): Uint8Array {
+  return digest(prfHash(serverHello.suite), channel.transcript);
+}

@@ -1,0 +1,63 @@
+// The rest of a handshake of SSL 3.0 to TLS 1.2, after the hellos (RFC 5246 section 7.3).
+
+import { noteCertificates, readAuthorities, readSchemeIds, readStaple } from "../credentials.ts";
+import { mismatch, violation } from "../failure.ts";
+import { usesCertificate } from "../registry/cipher_suites.ts";
+import { TLS12 } from "../registry/protocols.ts";
+import { readAlpn, signalsDowngrade } from "../server_hello.ts";
+import { noteNegotiated, type Session } from "../session.ts";
+import { presentIdentity } from "./finish.ts";
+import { readServerKeyExchange } from "./server_key_exchange.ts";
+
+/** The server's first flight holds all that we came for, so only a client certificate goes on. */
+export async function continueTls12(session: Session): Promise<void> {
+  const { channel, offer, serverHello, options: { identity } } = session;
+  const { extensions, suite } = serverHello;
+  noteNegotiated(session, {
+    alpn: readAlpn(extensions, offer),
+    secureRenegotiation: extensions.has("renegotiation_info"),
+  });
+  if (!usesCertificate(suite)) {
+    throw mismatch(`The server accepts ${suite.name}, where no certificate alone identifies it.`);
+  }
+
+  await readCertificate(session);
+  await readCertificateStatus(session);
+  const parameters = await readServerKeyExchange(session);
+  const requestedSchemes = await readCertificateRequest(session);
+  (await channel.expect("ServerHelloDone")).end();
+  if (signalsDowngrade(serverHello, offer)) {
+    throw violation(
+      `it chose ${serverHello.protocol} while signalling that it has a newer version`,
+    );
+  }
+
+  if (identity && requestedSchemes) {
+    await presentIdentity(session, identity, requestedSchemes, parameters);
+  } else await channel.cancel();
+}
+
+async function readCertificate(session: Session): Promise<void> {
+  const message = await session.channel.expect("Certificate");
+  const list = message.list(3, "certificate_list", (list) => list.vector(3, "a certificate"));
+  noteCertificates(session, list);
+  message.end();
+}
+
+async function readCertificateStatus({ channel, notes }: Session): Promise<void> {
+  const message = await channel.optional("CertificateStatus");
+  if (!message) return;
+  notes.staple = readStaple(message);
+  message.end();
+}
+
+/** The signature schemes that a client may use, if the server asks for a certificate. */
+async function readCertificateRequest(session: Session): Promise<number[] | undefined> {
+  const message = await session.channel.optional("CertificateRequest");
+  if (!message) return undefined;
+  message.vector(1, "certificate_types");
+  const schemes = session.serverHello.version === TLS12 ? readSchemeIds(message) : [];
+  session.notes.certificateRequest = { authorities: readAuthorities(message) };
+  message.end();
+  return schemes;
+}

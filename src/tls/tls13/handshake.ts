@@ -1,0 +1,127 @@
+// The rest of a TLS 1.3 handshake, after the first hellos (RFC 8446 section 2).
+
+import { concatBytes, equalBytes, utf8Bytes } from "../../base/bytes.ts";
+import { type Aead, AEADS } from "../aead.ts";
+import {
+  noteCertificates,
+  readAuthorities,
+  readScheme,
+  readSchemeIds,
+  readStaple,
+} from "../credentials.ts";
+import { digest } from "../digest.ts";
+import { mismatch, violation } from "../failure.ts";
+import { signerFor } from "../identity.ts";
+import { CONTENT } from "../registry/codes.ts";
+import { readAlpn } from "../server_hello.ts";
+import { noteNegotiated, type Session } from "../session.ts";
+import { vector } from "../wire/writer.ts";
+import { agreeOnSecret } from "./key_exchange.ts";
+import { handshakeSecret, masterSecret, type Secret } from "./key_schedule.ts";
+import { decrypter, encrypter } from "./protection.ts";
+import { awaitVerdict } from "./verdict.ts";
+
+// Section 4.4.3
+const SIGNATURE_CONTEXT = {
+  server: utf8Bytes(`${" ".repeat(64)}TLS 1.3, server CertificateVerify\0`),
+  client: utf8Bytes(`${" ".repeat(64)}TLS 1.3, client CertificateVerify\0`),
+};
+
+/** Goes to the end, so that the server logs no failed handshake. */
+export async function continueTls13(session: Session): Promise<void> {
+  const { channel, serverHello: { suite, retry } } = session;
+  const aead = aeadOf(session);
+  channel.ignored.add(CONTENT.change_cipher_spec);
+
+  const handshake = handshakeSecret(suite.hash, await agreeOnSecret(session));
+  const hellos = channel.transcript;
+  const serverTraffic = handshake.derive("s hs traffic", hellos);
+  const clientTraffic = handshake.derive("c hs traffic", hellos);
+  channel.decryptWith(decrypter(aead, serverTraffic));
+
+  await readEncryptedExtensions(session);
+  const requestedSchemes = await readCertificateRequest(session);
+  await readCertificate(session);
+  await readCertificateVerify(session);
+  await readFinished(session, serverTraffic);
+
+  const master = masterSecret(handshake);
+  const throughServerFinished = channel.transcript;
+  if (!retry) channel.sendChangeCipherSpec();
+  channel.records.encrypt = encrypter(aead, clientTraffic);
+  const presented = requestedSchemes && sendCertificate(session, requestedSchemes);
+  channel.send("Finished", clientTraffic.verifyData(channel.transcript));
+  channel.records.encrypt = encrypter(aead, master.derive("c ap traffic", throughServerFinished));
+  channel.sendWarning("close_notify");
+  await channel.records.flush();
+
+  if (!presented) return;
+  channel.decryptWith(decrypter(aead, master.derive("s ap traffic", throughServerFinished)));
+  await awaitVerdict(session);
+}
+
+function aeadOf({ serverHello: { suite } }: Session): Aead {
+  const aead = AEADS[suite.encryption];
+  if (aead) return aead;
+  throw mismatch(`The server accepts ${suite.name}, which tlsdoctor cannot decrypt.`);
+}
+
+async function readEncryptedExtensions(session: Session): Promise<void> {
+  const message = await session.channel.expect("EncryptedExtensions");
+  noteNegotiated(session, { alpn: readAlpn(message.extensions(), session.offer) });
+  message.end();
+}
+
+/** The signature schemes that a client may use, if the server asks for a certificate. */
+async function readCertificateRequest({ channel, notes }: Session): Promise<number[] | undefined> {
+  const message = await channel.optional("CertificateRequest");
+  if (!message) return undefined;
+  message.vector(1, "certificate_request_context");
+  const extensions = message.extensions();
+  message.end();
+  const authorities = extensions.read("certificate_authorities", readAuthorities) ?? [];
+  notes.certificateRequest = { authorities };
+  return extensions.read("signature_algorithms", readSchemeIds) ?? [];
+}
+
+async function readCertificate(session: Session): Promise<void> {
+  const message = await session.channel.expect("Certificate");
+  message.vector(1, "certificate_request_context");
+  const entries = message.list(3, "certificate_list", (list) => ({
+    certificate: list.vector(3, "cert_data"),
+    extensions: list.extensions(),
+  }));
+  noteCertificates(session, entries.map(({ certificate }) => certificate));
+  session.notes.staple = entries[0]?.extensions.read("status_request", readStaple);
+  message.end();
+}
+
+async function readCertificateVerify(session: Session): Promise<void> {
+  const signed = signedContent(session, "server");
+  const message = await session.channel.expect("CertificateVerify");
+  const allowed = session.offer.schemes.filter(({ modern }) => modern);
+  const { name, algorithm } = readScheme(message, allowed);
+  session.notes.proof = { name, algorithm, signed, signature: message.vector(2, "signature") };
+  session.channel.trace?.(`    ${name}`);
+  message.end();
+}
+
+async function readFinished({ channel }: Session, serverTraffic: Secret): Promise<void> {
+  const expected = serverTraffic.verifyData(channel.transcript);
+  const { bytes } = await channel.expect("Finished");
+  if (!equalBytes(bytes, expected)) throw violation("its Finished does not match the handshake");
+}
+
+/** Answers a request, with an empty list if need be. Returns whether a certificate went. */
+function sendCertificate(session: Session, schemes: readonly number[]): boolean {
+  const { channel, options: { identity } } = session;
+  const sign = identity && signerFor(session, identity.key, schemes);
+  const entries = sign ? identity.chain.flatMap((der) => [vector(3, der), vector(2)]) : [];
+  channel.send("Certificate", vector(1), vector(3, ...entries));
+  if (sign) channel.send("CertificateVerify", sign(signedContent(session, "client")));
+  return sign !== undefined;
+}
+
+function signedContent({ channel, serverHello }: Session, side: "server" | "client"): Uint8Array {
+  return concatBytes([SIGNATURE_CONTEXT[side], digest(serverHello.suite.hash, channel.transcript)]);
+}

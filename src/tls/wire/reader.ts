@@ -1,0 +1,78 @@
+import { violation } from "../failure.ts";
+import { EXTENSION, type ExtensionName } from "../registry/codes.ts";
+
+/** The size in bytes of a number, or of a vector's length. */
+export type Width = 1 | 2 | 3;
+
+/** Reads fields in wire order. Each is named, so that an error says which one is wrong. */
+export class Reader {
+  #offset = 0;
+
+  constructor(readonly bytes: Uint8Array, readonly name: string) {}
+
+  get done(): boolean {
+    return this.#offset === this.bytes.length;
+  }
+
+  /** All that has been read so far. */
+  get consumed(): Uint8Array {
+    return this.bytes.subarray(0, this.#offset);
+  }
+
+  take(length: number, field: string): Uint8Array {
+    const end = this.#offset + length;
+    if (end > this.bytes.length) throw violation(`its ${this.name} ends within ${field}`);
+    const bytes = this.bytes.subarray(this.#offset, end);
+    this.#offset = end;
+    return bytes;
+  }
+
+  number(width: Width, field: string): number {
+    return this.take(width, field).reduce((value, byte) => value * 256 + byte, 0);
+  }
+
+  vector(width: Width, field: string): Uint8Array {
+    return this.take(this.number(width, field), field);
+  }
+
+  /** The items of a vector, each read by `item`. */
+  list<T>(width: Width, field: string, item: (reader: Reader) => T): T[] {
+    const reader = new Reader(this.vector(width, field), this.name);
+    const items: T[] = [];
+    while (!reader.done) items.push(item(reader));
+    return items;
+  }
+
+  extensions(): Extensions {
+    const entries = this.list(
+      2,
+      "extensions",
+      (entry) => [entry.number(2, "extension_type"), entry.vector(2, "extension_data")] as const,
+    );
+    const bodies = new Map(entries);
+    if (bodies.size < entries.length) throw violation(`its ${this.name} repeats an extension`);
+    return new Extensions(bodies);
+  }
+
+  end(): void {
+    if (!this.done) throw violation(`its ${this.name} goes on after the last field`);
+  }
+}
+
+export class Extensions {
+  constructor(private readonly bodies: ReadonlyMap<number, Uint8Array> = new Map()) {}
+
+  has(name: ExtensionName): boolean {
+    return this.bodies.has(EXTENSION[name]);
+  }
+
+  /** Parses the whole of an extension, if it is there. */
+  read<T>(name: ExtensionName, parse: (reader: Reader) => T): T | undefined {
+    const body = this.bodies.get(EXTENSION[name]);
+    if (!body) return undefined;
+    const reader = new Reader(body, `${name} extension`);
+    const value = parse(reader);
+    reader.end();
+    return value;
+  }
+}

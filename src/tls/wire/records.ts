@@ -1,0 +1,95 @@
+import { concatBytes } from "../../base/bytes.ts";
+import { ConnectError, type Stream } from "../../net/stream.ts";
+import { failureOf, HandshakeError, violation } from "../failure.ts";
+import type { Failure } from "../observation.ts";
+import { TLS10 } from "../registry/protocols.ts";
+import { ByteQueue } from "./byte_queue.ts";
+import { beginsRecord, notTls } from "./not_tls.ts";
+import { recordHeader } from "./writer.ts";
+
+const HEADER_BYTES = 5;
+// RFC 5246 section 6.2
+const MAX_CONTENT_BYTES = 2 ** 14;
+const MAX_RECORD_BYTES = MAX_CONTENT_BYTES + 2048;
+
+export interface TlsRecord {
+  readonly type: number;
+  readonly fragment: Uint8Array;
+}
+
+/** Encrypts or decrypts each record of one direction, in turn. */
+export type Protection = (record: TlsRecord) => TlsRecord;
+
+/** The record layer: whole records, however the network cuts them. */
+export class Records {
+  /** Written in the header of each record that we send. */
+  version: number = TLS10;
+  decrypt?: Protection;
+  encrypt?: Protection;
+  readonly #incoming = new ByteQueue();
+  #outgoing: Uint8Array[] = [];
+  #spokeTls = false;
+
+  constructor(private readonly stream: Stream) {}
+
+  async read(): Promise<TlsRecord> {
+    while (this.#incoming.length < HEADER_BYTES) await this.#receive();
+    const header = this.#incoming.bytes;
+    if (!beginsRecord(header)) {
+      throw this.#spokeTls
+        ? violation("it sent bytes that are not a TLS record")
+        : new HandshakeError(notTls(header));
+    }
+    this.#spokeTls = true;
+    const [type = 0, , , high = 0, low = 0] = header;
+    const length = high << 8 | low;
+    if (length > MAX_RECORD_BYTES) throw violation(`it declared a record of ${length} bytes`);
+    while (this.#incoming.length < HEADER_BYTES + length) await this.#receive();
+    const fragment = this.#incoming.shift(HEADER_BYTES + length).subarray(HEADER_BYTES);
+    return this.decrypt?.({ type, fragment }) ?? { type, fragment };
+  }
+
+  /** Holds the content back until {@link flush}, so that a whole flight is one write. */
+  queue(type: number, content: Uint8Array): void {
+    for (let start = 0; start < content.length; start += MAX_CONTENT_BYTES) {
+      const plain = { type, fragment: content.subarray(start, start + MAX_CONTENT_BYTES) };
+      const record = this.encrypt?.(plain) ?? plain;
+      const header = recordHeader(record.type, this.version, record.fragment.length);
+      this.#outgoing.push(header, record.fragment);
+    }
+  }
+
+  /** A failed write is left for the next read to find, after the server's last words. */
+  async flush(): Promise<void> {
+    const flight = concatBytes(this.#outgoing);
+    this.#outgoing = [];
+    try {
+      await this.stream.write(flight);
+    } catch (error) {
+      if (!(error instanceof ConnectError)) throw error;
+    }
+  }
+
+  async #receive(): Promise<void> {
+    let piece;
+    try {
+      piece = await this.stream.read();
+    } catch (error) {
+      throw new HandshakeError(this.#interrupted(failureOf(error)));
+    }
+    if (!piece) throw new HandshakeError(this.#interrupted());
+    this.#incoming.push(piece);
+  }
+
+  /** Why no more bytes came: `cause`, or else an orderly close. */
+  #interrupted(cause?: Failure): Failure {
+    const waiting = this.#incoming.bytes;
+    if (!this.#spokeTls && !beginsRecord(waiting)) return notTls(waiting);
+    const answered = this.#spokeTls || waiting.length > 0;
+    if (cause?.kind === "timeout" && !answered) return { ...cause, silent: true };
+    if (cause && cause.kind !== "reset") return cause;
+    const when = answered ? "in the middle of the handshake" : "without answering the hello";
+    const message = `The server ${cause ? "reset" : "closed"} the connection ${when}.`;
+    return { kind: "closed", message, transient: true };
+  }
+}
