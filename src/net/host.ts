@@ -21,7 +21,7 @@ export function familyOf(address: string): 4 | 6 {
 }
 
 /** `host:port`, with brackets around an IPv6 address. */
-export function endpoint(host: string, port: number): string {
+export function endpoint(host: string, port: number | string): string {
   return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }
 

@@ -102,6 +102,8 @@ function connectFault(error: unknown, peer: string): ConnectError {
     case "EHOSTUNREACH":
     case "EHOSTDOWN":
       return new NoListenerError("failed", message, true);
+    case "ENETUNREACH": // also the answer for the broadcast address at the end of a range
+      return new NoListenerError("failed", message);
     case "ECONNRESET":
       return transferFault(error, peer);
     case "EMFILE":

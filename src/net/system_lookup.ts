@@ -25,6 +25,8 @@ export const systemLookup: Lookup = (host, signal) => {
   const { promise, resolve, reject } = Promise.withResolvers<readonly string[]>();
   const timer = setTimeout(async () => {
     overdue.add(signal);
+    // Such a name is never slow, and the name servers must not overrule the file.
+    if (isInHostsFile(host)) return getaddrinfo(host).then(resolve, reject);
     const addresses = await askNameServers(host, signal);
     if (addresses.length > 0) resolve(addresses);
   }, overdue.size > 0 ? 0 : MAX_THREAD_WAIT);
@@ -44,6 +46,22 @@ export const systemLookup: Lookup = (host, signal) => {
 async function getaddrinfo(host: string): Promise<string[]> {
   const { lookup } = await import("node:dns/promises");
   return (await lookup(host, { all: true, order: "verbatim" })).map(({ address }) => address);
+}
+
+let namesInHostsFile: ReadonlySet<string> | undefined;
+
+function isInHostsFile(host: string): boolean {
+  namesInHostsFile ??= new Set(readHostsFile().replace(/#.*/g, "").toLowerCase().split(/\s+/));
+  return namesInHostsFile.has(host);
+}
+
+function readHostsFile(): string {
+  const folder = Deno.build.os === "windows" ? "C:/Windows/System32/drivers/etc" : "/etc";
+  try {
+    return Deno.readTextFileSync(`${folder}/hosts`);
+  } catch {
+    return "";
+  }
 }
 
 async function askNameServers(host: string, signal: AbortSignal): Promise<string[]> {

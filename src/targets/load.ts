@@ -1,13 +1,9 @@
-import { decodeSavedText } from "../base/saved_text.ts";
-import { readList } from "./list.ts";
+import { InputError } from "../base/errors.ts";
+import { type Input, readInput } from "./inputs/mod.ts";
 import { type Defaults, expandRow, type Row } from "./row.ts";
 import type { TargetEntry } from "./target.ts";
 
-export interface Input {
-  /** The file's path, or `-`. */
-  readonly name: string;
-  readonly bytes: Uint8Array;
-}
+const MAX_TARGETS = 1_000_000;
 
 export interface TargetSources extends Defaults {
   readonly texts?: readonly string[];
@@ -17,13 +13,13 @@ export interface TargetSources extends Defaults {
 /** Every target of the arguments and then of the files, in order. What is unreadable says why. */
 export async function loadTargets(sources: TargetSources): Promise<TargetEntry[]> {
   const { texts = [], inputs = [] } = sources;
-  const rows: Row[] = [texts.map((text) => ({ text })), ...await Promise.all(inputs.map(readRows))]
-    .flat();
-  const entries = [];
-  for (const row of rows) entries.push(await expandRow(row, sources));
-  return entries.flat();
-}
-
-function readRows({ name, bytes }: Input): Row[] {
-  return readList(decodeSavedText(bytes), name);
+  const given: Row[] = texts.map((text) => ({ text }));
+  const entries: TargetEntry[] = [];
+  for (const row of given.concat(...await Promise.all(inputs.map(readInput)))) {
+    for (const entry of await expandRow(row, sources)) {
+      if (entries.push(entry) <= MAX_TARGETS) continue;
+      throw new InputError(`Cannot check more than ${MAX_TARGETS} targets in one run`);
+    }
+  }
+  return entries;
 }

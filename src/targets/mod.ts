@@ -1,5 +1,6 @@
 export { isAddress, parsePort, toAsciiHost } from "../net/host.ts";
-export { type Input, loadTargets } from "./load.ts";
+export type { Input } from "./inputs/mod.ts";
+export { loadTargets } from "./load.ts";
 export { parseTarget } from "./row.ts";
 export { inShard, parseShard, type Shard } from "./shard.ts";
 export { type InvalidTarget, isInvalid, type Target, type TargetEntry } from "./target.ts";

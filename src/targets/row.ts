@@ -41,7 +41,7 @@ export function parseTarget(text: string): Target {
 }
 
 /** One target for each address and port of the row, or one invalid entry. */
-export async function expandRow(row: Row, defaults: Defaults): Promise<TargetEntry[]> {
+export async function expandRow(row: Row, defaults: Defaults): Promise<Iterable<TargetEntry>> {
   if (row.fault) return [invalid(row, row.fault)];
   try {
     const syntax = parseSyntax(row.text);
@@ -51,7 +51,7 @@ export async function expandRow(row: Row, defaults: Defaults): Promise<TargetEnt
       [...new Set(ports)].map((port) => toTarget(syntax, port, starttls, row));
     if (syntax.prefix === undefined) return targetsAt(syntax);
     const { addressesInRange } = await import("./range.ts");
-    return addressesInRange(syntax.host, syntax.prefix)
+    return addressesInRange(syntax.host, syntax.prefix).values()
       .flatMap((host) => targetsAt({ ...syntax, host }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -1,0 +1,109 @@
+// The open ports in nmap's XML output (-oX).
+
+import { SAXParser } from "sax";
+import { messageOf } from "../../base/errors.ts";
+import { endpoint } from "../../net/host.ts";
+import type { StartTlsProtocol } from "../../net/starttls/mod.ts";
+import type { Row } from "../row.ts";
+import { SCHEMES } from "../schemes.ts";
+
+/** Where nmap's name for a service is not one of our schemes. */
+const SERVICE_DIALECTS = new Map<string, StartTlsProtocol>([
+  ["ms-sql-s", "mssql"],
+  ["ms-wbt-server", "rdp"],
+  ["globalcatLDAP", "ldap"],
+  ["jabber", "xmpp"],
+]);
+
+/** SSH, Telnet, DNS, HTTP, Kerberos, RPC, NetBIOS, SMB, printers, NFS, VNC and plain WinRM. */
+const PLAIN_PORTS = [22, 23, 53, 80, 88, 111, 135, 139, 445, 464, 515, 593, 2049, 5900, 5985, 9100];
+
+interface Element {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  readonly origin: string;
+  readonly children: Element[];
+}
+
+/** A scan that was cut short gives the hosts that it finished, and says so. */
+export function readNmap(text: string, name: string): Row[] {
+  const rows: Row[] = [];
+  const open: Element[] = [];
+  const parser = new SAXParser(true);
+  const here = (): string => `${name}:${parser.line + 1}`;
+  parser.onopentag = ({ name, attributes }) => {
+    const element = { name, attributes, origin: here(), children: [] };
+    if (open.length > 1) open.at(-1)?.children.push(element);
+    open.push(element);
+  };
+  parser.onclosetag = () => {
+    const element = open.pop();
+    if (element?.name === "host") { for (const row of hostRows(element)) rows.push(row); }
+  };
+  parser.onerror = (error) => {
+    throw error;
+  };
+  try {
+    parser.write(text).close();
+  } catch (error) {
+    const [reason] = messageOf(error).toLowerCase().split(/\.?\n/);
+    const fault = `the scan is cut short or damaged (${reason}), so hosts may be missing`;
+    rows.push({ text: name, origin: here(), fault });
+  }
+  return rows;
+}
+
+function childrenOf(parent: Element | undefined, name: string): Element[] {
+  return parent?.children.filter((child) => child.name === name) ?? [];
+}
+
+function attributesOf(parent: Element | undefined, name: string): Element["attributes"][] {
+  return childrenOf(parent, name).map(({ attributes }) => attributes);
+}
+
+function hostRows(host: Element): Row[] {
+  const address = attributesOf(host, "address").find((a) => a.addrtype !== "mac")?.addr ?? "";
+  const names = attributesOf(childrenOf(host, "hostnames")[0], "hostname");
+  // A name that was scanned is one that clients use. One from reverse DNS may not be.
+  const servername = names.find(({ type }) => type === "user")?.name;
+  const hostname = servername ?? names[0]?.name;
+  const common = {
+    labels: { ...hostname && { hostname } },
+    settings: { ...servername && { servername } },
+  };
+  const [ports] = childrenOf(host, "ports");
+  if (ports) {
+    return childrenOf(ports, "port").filter(maySpeakTls).map((port) => ({
+      ...common,
+      text: endpoint(address, port.attributes.portid ?? ""),
+      origin: port.origin,
+      starttls: startTlsOf(port),
+    }));
+  }
+  // A ping scan knows no ports, so each live host is a range of one address.
+  if (attributesOf(host, "status")[0]?.state === "down") return [];
+  return [{
+    ...common,
+    text: `${address}/${address.includes(":") ? 128 : 32}`,
+    origin: host.origin,
+  }];
+}
+
+/** A port is left out only where it is known to speak something else. */
+function maySpeakTls(port: Element): boolean {
+  const isOpen = attributesOf(port, "state")[0]?.state === "open";
+  if (port.attributes.protocol !== "tcp" || !isOpen) return false;
+  const [{ name = "", method } = {}] = attributesOf(port, "service");
+  if (startTlsOf(port) !== undefined) return true;
+  if (attributesOf(port, "script").some(({ id }) => id?.startsWith("ssl-"))) return true;
+  if (method === "probed") return /ssl|tls|https|unknown|tcpwrapped/i.test(name);
+  return !PLAIN_PORTS.includes(Number(port.attributes.portid));
+}
+
+/** `null` for a service that starts with TLS, and `undefined` where nmap does not tell. */
+function startTlsOf(port: Element): StartTlsProtocol | null | undefined {
+  const [{ name = "", tunnel } = {}] = attributesOf(port, "service");
+  if (tunnel === "ssl") return null;
+  const scheme = SCHEMES.find((scheme) => scheme.name === name);
+  return scheme?.port ? scheme.starttls ?? null : SERVICE_DIALECTS.get(name);
+}
