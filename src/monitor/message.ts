@@ -47,7 +47,7 @@ function causeLines(report: Report, changes: readonly DatedChange[]): string[] {
   const ids = new Set(changes.filter(({ kind }) => kind === "problem").map(({ id }) => id));
   const results = report.results.filter(({ id }) => ids.has(id));
   return commonCauses({ ...report, results })
-    .filter((cause) => cause.results.length > 1).map(causeLine);
+    .filter((cause) => cause.results.length > 1).map((cause) => unlinked(causeLine(cause)));
 }
 
 /** Sites with the same news share a line. */
@@ -58,7 +58,7 @@ function changeLines(
   const groups = Map.groupBy(changes, ({ seenAt, message }) => `${seenAt} ${message}`);
   return [...groups.values()].flatMap((group) => {
     const sites = listed(group.map(({ id }) => id), MAX_SITES_A_LINE);
-    return group.slice(0, 1).map((first) => `${prefix(first)}${sites}: ${first.message}`);
+    return group.slice(0, 1).map((first) => `${prefix(first)}${sites}: ${unlinked(first.message)}`);
   });
 }
 
@@ -74,8 +74,13 @@ const STAND_INS: Readonly<Record<string, string>> = {
   "$": "＄",
 };
 const MARKUP = /[&<>*~`$]|(?<![a-z0-9])_|_(?![a-z0-9])/gi;
-/** The start of a mention, an escape, a link, a URL or an emoji: a zero-width space breaks it. */
-const TRIGGER = /[@\\]|\](?=[(\[:])|:(?=\/\/)|(?<![\w:]):(?=[\w+-]+:)/g;
+/** The start of a mention, an escape, a link or an emoji: a zero-width space breaks it. */
+const TRIGGER = /[@\\]|\](?=[(\[:])|(?<![\w:]):(?=[\w+-]+:)/g;
+
+/** A URL from a certificate is not to be clicked or previewed. The user's own targets may be. */
+function unlinked(text: string): string {
+  return text.replaceAll("://", ":∕∕");
+}
 
 function disarmed(text: string): string {
   return printable(text).replace(TRIGGER, "$&\u200b")

@@ -33,6 +33,7 @@ button:enabled, summary { cursor: pointer; }
 
 /* The shape tells the status too, for readers who cannot tell the colours apart. */
 .status { color: var(--tone, var(--muted)); font-weight: 600; text-transform: capitalize; white-space: nowrap; }
+.ok.status, [data-tag=ok] .status { text-transform: uppercase; }
 .status::before {
   content: ""; display: inline-block; width: 0.7em; height: 0.7em; margin-right: 0.5em;
   background: currentColor; border-radius: 50%; print-color-adjust: exact;
@@ -56,7 +57,7 @@ main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .panels section { min-width: 0; padding: 1rem 1.25rem; }
 .panels p { margin-top: 0.6rem; font-size: 0.78rem; }
 .timeline { flex: 3 1 38rem; display: flex; flex-direction: column; }
-.timeline ol { display: flex; margin-top: auto; overflow-x: auto; }
+.timeline ol { display: flex; margin-top: auto; padding-top: 0.5rem; overflow-x: auto; }
 .timeline li { flex: 1 0 2.7rem; text-align: center; white-space: nowrap; }
 .timeline li:first-child { margin-right: 0.3rem; padding-right: 0.3rem; border-right: 1px dashed var(--line); }
 .timeline div { display: flex; align-items: end; height: 10.5rem; padding: 0 2px; border-bottom: 1px solid var(--line); }
@@ -67,12 +68,13 @@ main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .causes { flex: 2 1 22rem; }
 .causes ol { margin: 0.5rem -0.5rem 0; }
 .causes button { display: flex; gap: 0.5rem; width: 100%; padding: 0.35rem 0.5rem; border-radius: 6px; }
-.causes b { min-width: 3.6rem; }
-.causes span { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.causes b { flex: none; min-width: 3.6rem; }
+.causes span { max-height: 2.9em; overflow: hidden; }
 
 .toolbar, #tools { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; }
 .toolbar { padding: 0.9rem 1.25rem 0.5rem; }
 #search { width: 19rem; max-width: 70vw; padding: 0.4rem 0.7rem; border: 1px solid var(--line); border-radius: 6px; background: var(--sunk); }
+output:empty { margin-left: -1rem; }
 #clear { color: var(--accent); }
 
 /* Rows are grids of their own, so that the browser lays out only those in view. */

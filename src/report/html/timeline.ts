@@ -5,6 +5,8 @@ import { daysLeft } from "../overview.ts";
 import { grouped, type Markup, markup } from "./markup.ts";
 
 const WEEKS = 13;
+/** The chart is at least this many sites high, so that a single one does not tower. */
+const LEAST_SCALE = 4;
 
 /** Names the column of the timeline that a result belongs to. */
 export function weekTag(result: Result, now: string): string {
@@ -27,23 +29,23 @@ export function timeline({ results, checkedAt }: Report): Markup {
   const bars = columns.map(({ tag, label, meaning, results }) => {
     const name = `${count(results.length, "site")} ${meaning}`;
     const bar = markup`<button data-tag="${tag}" title="${name}" aria-label="${name}" disabled>
-      <b>${grouped(results.length)}</b>${segments(results, tallest)}
+      <b>${grouped(results.length)}</b>${segments(results, Math.max(tallest, LEAST_SCALE))}
     </button>`;
     return markup`<li><div>${results.length > 0 && bar}</div><small>${label}</small></li>`;
   });
-  const rest = [["later", "later"], ["undated", "with no date to show"]].flatMap(
+  const rest = [["later", "later"], ["undated", "with no date"]].flatMap(
     ([tag = "", words]) => byTag.has(tag) ? `${grouped(byTag.get(tag)?.length ?? 0)} ${words}` : [],
   );
   return markup`<section class="timeline">
     <h2>Expiries in the next ${WEEKS} weeks</h2>
-    <ol>${bars}</ol>
-    <p>${tallest === 0 && "None. "}${rest.length > 0 && `Not drawn: ${rest.join(", ")}`}</p>
+    ${tallest > 0 ? markup`<ol>${bars}</ol>` : markup`<p>None</p>`}
+    <p>${rest.length > 0 && `Other sites: ${rest.join(", ")}`}</p>
   </section>`;
 }
 
-function segments(results: readonly Result[], tallest: number): (Markup | false)[] {
+function segments(results: readonly Result[], scale: number): (Markup | false)[] {
   return ["ok", "warning", "critical"].map((status) => {
-    const share = results.filter((result) => result.status === status).length / tallest;
+    const share = results.filter((result) => result.status === status).length / scale;
     return share > 0 && markup`<i class="${status}" style="--share:${share.toFixed(3)}"></i>`;
   });
 }

@@ -1,0 +1,25 @@
+import assert from "node:assert/strict";
+import { renderHtml } from "../../src/report/html/mod.ts";
+import { awkward, fleet, reportOf, site } from "../support/reports.ts";
+
+const verdict = (report) => /<h1>(.*?)<\/h1>/.exec(renderHtml(report))[1];
+
+Deno.test("the verdict covers all results, and an interrupted run is never healthy", () => {
+  assert.equal(verdict(reportOf([site("a"), site("b")])), "All 2 sites are healthy");
+  assert.equal(verdict({ ...fleet(12), results: [] }), "4 of 12 sites need attention");
+  assert.match(verdict(reportOf([site("a")], { interrupted: true })), /interrupted/);
+});
+
+Deno.test("text from certificates and labels adds no markup and no control character", () => {
+  const page = renderHtml(awkward());
+  assert.equal(page.split("<script").length, 2);
+  assert.ok(page.includes("=1+1 &#60;script&#62;x&#60;/script&#62; &#34;a|b&#34;\\"));
+  assert.ok(page.includes("line\\x0abreak \\x1b[2J \\u{202e}evil"));
+});
+
+Deno.test("unreadable certificates, documents and scans are all shown", () => {
+  const page = renderHtml(awkward());
+  assert.match(page, /<b>Unreadable<\/b>not DER/);
+  assert.match(page, /<dt>CRL<\/dt><dd>issuer: .*?, entries: 2</);
+  assert.match(page, /<dt>TLSv1<\/dt><dd>not accepted</);
+});
