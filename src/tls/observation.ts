@@ -38,6 +38,8 @@ export interface Failure {
   readonly transient: boolean;
   /** The alert's name, such as `handshake_failure`. */
   readonly alert?: string;
+  /** What the server speaks in place of TLS, where that shows. */
+  readonly service?: string;
   /** The `--starttls` protocol that the server's banner points to. */
   readonly starttls?: string;
   /** Set where the connection opened and not a byte came in time: `compact` may get an answer. */

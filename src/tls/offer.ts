@@ -111,6 +111,6 @@ function suiteFits({ authentication }: CipherSuite, keyType?: KeyType): boolean 
 }
 
 /** In TLS 1.3 the signature schemes pick it. The older ones stay, since CAs sign with them. */
-function schemeFits({ modern, algorithm }: SignatureScheme, keyType?: KeyType): boolean {
+export function schemeFits({ modern, algorithm }: SignatureScheme, keyType?: string): boolean {
   return !keyType || !modern || algorithm.kind.startsWith(keyType);
 }

@@ -130,6 +130,15 @@ export const CONNECTION_FINDINGS = {
     breaks: "None.",
     fix: "Scan again with a longer --timeout, from a host that the server does not rate-limit.",
   },
+  "tls.scan-inferred": {
+    severity: "info",
+    title: "The server refuses by hanging up",
+    meaning: "The server closed the connection on some probes where others send an alert, as " +
+      "Windows does. The scan took that for a refusal once it had happened three times while a " +
+      "good hello was still answered.",
+    breaks: "None.",
+    fix: "Nothing, unless a firewall in front of the server drops some hellos.",
+  },
   "tls.client-certificate-requested": {
     severity: "info",
     title: "The server asks for a client certificate",

@@ -18,7 +18,7 @@ const SERVICES: readonly { pattern: RegExp; name: string; starttls?: string }[] 
   { pattern: /^.\0\0\0\n\d+\./s, name: "MySQL", starttls: "mysql" },
   { pattern: /^E(\0\0..S)?FATAL/s, name: "PostgreSQL", starttls: "postgres" },
   { pattern: /^0.*1\.3\.6\.1\.4\.1\.1466\.20036/s, name: "LDAP", starttls: "ldap" },
-  { pattern: /^[\x80-\x8f].(\0..$|[^\0].\W\0)/s, name: "SSL 2" },
+  { pattern: /^\x80.\0\0.$|^[\x80-\x8f].[^\0]\0.\0/s, name: "SSL 2" },
 ];
 
 /** Whether these bytes, however few, could begin a TLS record. */
@@ -39,6 +39,7 @@ export function notTls(reply: Uint8Array): Failure {
     kind: "not-tls",
     message: `The server ${language}: it answered with ${sample}.`,
     transient: false,
+    ...service && { service: service.name },
     ...service?.starttls && { starttls: service.starttls },
   };
 }

@@ -1,0 +1,65 @@
+import { handshake } from "../handshake.ts";
+import type { Failure, Observation } from "../observation.ts";
+import type { HandshakeOptions } from "../options.ts";
+import { PROTOCOL_NAMES, versionOf } from "../registry/protocols.ts";
+import type { Open } from "../session.ts";
+import { scanFeatures } from "./features.ts";
+import type { ProtocolScan, Scan } from "./report.ts";
+import { probeSsl2 } from "./ssl2.ts";
+import { scanSuites } from "./suites.ts";
+import { Survey } from "./survey.ts";
+
+export type { Scan } from "./report.ts";
+
+type Listing = Omit<ProtocolScan, "complete">;
+
+/**
+ * Lists what a server accepts, by ordinary hellos. `minVersion`, `maxVersion`, `cipherSuites` and
+ * `alpn` narrow what is asked. Nothing that a server does makes it throw.
+ */
+export async function scan(open: Open, options: HandshakeOptions): Promise<Scan> {
+  const first = await handshake(open, { ...options, identity: undefined, keyType: undefined });
+  const survey = surveyAfter(first, open, options);
+  const reachable = first.negotiated !== undefined || mayAcceptOthers(first.failure);
+
+  const { minVersion = "SSLv3", maxVersion = "TLSv1.3", cipherSuites } = options;
+  const names = PROTOCOL_NAMES.filter((name) =>
+    reachable && versionOf(name) >= versionOf(minVersion) &&
+    versionOf(name) <= versionOf(maxVersion)
+  );
+  const [ssl2, versions] = await Promise.all([
+    reachable && !options.minVersion && !cipherSuites ? scanSsl2(survey) : [],
+    Promise.all(names.map((name) => scanSuites(survey, name, cipherSuites))),
+  ]);
+  const accepted = versions.filter(({ suites }) => suites.length > 0).reverse();
+  const features = await scanFeatures(survey, accepted, options.alpn);
+
+  const listings: Listing[] = versions.map(({ name, suites, order }) => (
+    { name, supported: suites.length > 0, ciphers: suites.map(({ name }) => name), order }
+  ));
+  const { gaps, refusedByClosing } = survey.prober.doubts;
+  const protocols = [...ssl2, ...listings].map((listing) => (
+    { ...listing, complete: !gaps.some(({ subject }) => subject === listing.name) }
+  ));
+  const failure = protocols.some(({ supported }) => supported) ? undefined : first.failure;
+  return { protocols, features, gaps, refusedByClosing, fallback: first.fallback, failure };
+}
+
+function surveyAfter(first: Observation, open: Open, options: HandshakeOptions): Survey {
+  const { negotiated, fallback } = first;
+  const style = !fallback ? "full" : fallback.extensions ? "compact" : "bare";
+  const known = negotiated &&
+    { version: versionOf(negotiated.protocol), suites: [negotiated.cipher] };
+  return new Survey(open, options, style, known);
+}
+
+/** A server that turns down the usual hello may still have SSL 2, or suites with no certificate. */
+function mayAcceptOthers(failure?: Failure): boolean {
+  return ["alert", "closed", "mismatch"].includes(failure?.kind ?? "") ||
+    failure?.service === "SSL 2";
+}
+
+async function scanSsl2({ prober, open }: Survey): Promise<Listing[]> {
+  const { value } = await prober.ask("SSLv2", () => probeSsl2(open));
+  return [{ name: "SSLv2", supported: value !== undefined, ciphers: value ?? [], order: null }];
+}

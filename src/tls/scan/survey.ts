@@ -1,0 +1,81 @@
+import { type HelloStyle, type Offer, offerOf } from "../offer.ts";
+import type { HandshakeOptions } from "../options.ts";
+import type { CipherSuite } from "../registry/cipher_suites.ts";
+import { ALL_GROUPS, GROUP } from "../registry/groups.ts";
+import { TLS13 } from "../registry/protocols.ts";
+import { type Open, runSession, type Session } from "../session.ts";
+import { type Probe, Prober, type Reply } from "./prober.ts";
+
+/** Reads what a probe came for, from the server's hello on, and takes leave. */
+export type Steps<T> = (session: Session) => Promise<T>;
+
+/** The suites that one version accepts. */
+export interface Accepted {
+  readonly version: number;
+  readonly suites: readonly CipherSuite[];
+}
+
+const TLS13_GROUPS = ALL_GROUPS.filter((id) => id >= GROUP.secp256r1);
+
+/** Puts questions to one server, each as an ordinary hello. */
+export class Survey {
+  readonly prober: Prober;
+  readonly #options: HandshakeOptions;
+
+  /** `style` is the kind of hello that the server answers, and `known` a thing that it accepts. */
+  constructor(
+    readonly open: Open,
+    { servername, trace }: HandshakeOptions,
+    readonly style: HelloStyle,
+    known?: Accepted,
+  ) {
+    this.#options = { servername, trace };
+    this.prober = new Prober(known && this.#probe(this.offer(known), fromHello(() => true)));
+  }
+
+  /** A hello with just this version and these suites. */
+  offer({ version, suites }: Accepted): Offer {
+    const usual = offerOf(version === TLS13 ? "full" : this.style, version, { alpn: [] });
+    const groups = version === TLS13 ? TLS13_GROUPS : usual.groups;
+    return { ...usual, minVersion: version, suites, groups };
+  }
+
+  ask<T>(subject: string, offer: Offer, steps: Steps<T>): Promise<Reply<T>> {
+    return this.prober.ask(subject, this.#probe(offer, steps));
+  }
+
+  #probe<T>(offer: Offer, steps: Steps<T>): Probe<T> {
+    return async () => {
+      let value: T | undefined;
+      const { failure } = await runSession(this.open, offer, this.#options, async (session) => {
+        value = await steps(session);
+      });
+      return { value, failure };
+    };
+  }
+}
+
+/** Steps for a question that the server's hello alone answers. */
+export function fromHello<T>(read: (session: Session) => T): Steps<T> {
+  return async (session) => {
+    const value = read(session);
+    await session.channel.cancel();
+    return value;
+  };
+}
+
+/** Has the server pick from the candidates, and again without its pick, until it picks none. */
+export async function eliminate<T>(
+  candidates: readonly T[],
+  pick: (remaining: readonly T[]) => Promise<T | undefined>,
+): Promise<T[]> {
+  const picked: T[] = [];
+  let remaining = candidates;
+  while (remaining.length > 0) {
+    const choice = await pick(remaining);
+    if (choice === undefined || !remaining.includes(choice)) break;
+    picked.push(choice);
+    remaining = remaining.filter((candidate) => candidate !== choice);
+  }
+  return picked;
+}
