@@ -34,33 +34,39 @@ interface Try {
  */
 export async function handshake(open: Open, options: HandshakeOptions): Promise<Observation> {
   const deadline = performance.now() + (options.timeout ?? DEFAULT_TIMEOUT);
-  const ladder = ladderFor(options);
-  const tryOffer = async (offer: Offer): Promise<Try> => {
-    const seen = await attempt(open, offer, options);
-    // Our default is a guess at HTTP, and a client of another protocol would not make it.
-    const guessedWrong = seen.failure?.alert === "no_application_protocol" && !options.alpn;
-    if (!guessedWrong) return { offer, seen };
-    return { offer, seen: await attempt(open, { ...offer, alpn: [] }, options) };
-  };
-
-  const first = await tryOffer(ladder[0]);
+  const [best, ...older] = ladderFor(options);
+  const first = await tryOffer(open, best, options);
   const tries = [first];
   let last = first;
-  for (const offer of ladder.slice(1)) {
+  for (const offer of older) {
     if (!turnedAway(last.seen) || performance.now() > deadline) break;
-    tries.push(last = await tryOffer(offer));
+    tries.push(last = await tryOffer(open, offer, options));
   }
 
   // A dropped connection may have been chance. Once the server shows life, the better hellos get a
   // second try, so that a modern server is never reported by its oldest protocol.
-  if (tries.some(({ seen }) => !dropped(seen) && (seen.negotiated || turnedAway(seen)))) {
-    for (const { offer } of tries.slice(0, -1).filter(({ seen }) => dropped(seen))) {
-      const again = await tryOffer(offer);
-      if (again.seen.negotiated) return concluded(again, first);
-      if (!turnedAway(again.seen)) break;
-    }
+  const alive = tries.some(({ seen }) => answered(seen));
+  for (const { offer } of tries.filter(({ seen }) => alive && dropped(seen))) {
+    const again = await tryOffer(open, offer, options);
+    if (again.seen.negotiated) return concluded(again, first);
+    if (!turnedAway(again.seen)) break;
   }
-  return last.seen.negotiated ? concluded(last, first) : first.seen;
+  if (last.seen.negotiated) return concluded(last, first);
+  // What a server means to say tells more than its turning a hello away.
+  return answered(last.seen) && !turnedAway(last.seen) ? last.seen : first.seen;
+}
+
+async function tryOffer(open: Open, offer: Offer, options: HandshakeOptions): Promise<Try> {
+  const seen = await attempt(open, offer, options);
+  // Our default is a guess at HTTP, and a client of another protocol would not make it.
+  const guessedWrong = seen.failure?.alert === "no_application_protocol" && !options.alpn;
+  if (!guessedWrong) return { offer, seen };
+  return { offer, seen: await attempt(open, { ...offer, alpn: [] }, options) };
+}
+
+function answered(seen: Observation): boolean {
+  const spoke = ["alert", "not-tls", "violation", "mismatch"].includes(seen.failure?.kind ?? "");
+  return seen.negotiated !== undefined || spoke && !dropped(seen);
 }
 
 function turnedAway({ negotiated, failure }: Observation): boolean {
