@@ -1,0 +1,139 @@
+// Base64 and PEM (RFC 7468), read a window at a time: a large CRL never becomes one string.
+
+import { DecodeError } from "../asn1/element.ts";
+import type { DekInfo } from "./item.ts";
+
+const WINDOW_BYTES = 256 * 1024;
+/** More than a boundary, the comment mark before it, or the headers after it can span. */
+const MARGIN_BYTES = 256;
+
+const BACKSLASH = 0x5c;
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+
+/** A hyphen, or a byte of the longer dash that a word processor put in its place. */
+const DASH = String.raw`[^\s!-,.-~]`;
+const SPACE = String.raw`[\s\xc2]`;
+const NOT_IN_COMMENT = String.raw`(?<!^[^!-~\r\n]{0,40}#.{0,200})`;
+const BOUNDARY = new RegExp(
+  String.raw`(BEGIN|END)(?<=${DASH}\s?[A-Z]+)${NOT_IN_COMMENT}${SPACE}{1,4}` +
+    String.raw`((?:[A-Z\d#]|${SPACE}){1,40}?)(?=\s?${DASH}{2})`,
+  "gm",
+);
+const DEK_INFO = /^[^]*?DEK-Info: *([\w-]+), *([\dA-F]{32}|[\dA-F]{16})/i;
+
+/** What editors, mail, JSON, YAML and XML put between the characters of base64. */
+const FILLER = /\\+[nrt]|<br ?\/?>|&#(?:1[03]|x0?[ad]);|[^!-~]+|[-"',>\\]/gi;
+
+interface Boundary {
+  readonly begins: boolean;
+  readonly label: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface PemBlock {
+  readonly label: string;
+  readonly line: number;
+  /** The boundary that it lacks. */
+  readonly missing?: "BEGIN" | "END";
+  readonly body: Uint8Array;
+}
+
+const singleBytes = new TextDecoder("latin1");
+
+/** One character a byte. */
+export function textAt(bytes: Uint8Array, start: number, length: number): string {
+  return singleBytes.decode(bytes.subarray(start, start + length));
+}
+
+/**
+ * Dropping zeros turns the ASCII in UTF-16 into plain ASCII. Unlike decoding, that also serves a
+ * file in two encodings, which PowerShell's `>>` makes.
+ */
+export function withoutZeros(bytes: Uint8Array): Uint8Array {
+  if (!bytes.includes(0)) return bytes;
+  const kept = new Uint8Array(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at]) kept[length++] = bytes[at] ?? 0;
+  }
+  return kept.subarray(0, length);
+}
+
+export function* pemBlocks(text: Uint8Array): Generator<PemBlock> {
+  const lineAt = lineCounter(text);
+  const block = ({ label, start, end }: Boundary, bodyEnd: number = end): PemBlock => ({
+    label,
+    line: lineAt(start),
+    body: text.subarray(end, bodyEnd),
+  });
+  let open: Boundary | undefined;
+  for (const boundary of boundaries(text)) {
+    if (open) {
+      yield boundary.begins ? { ...block(open), missing: "END" } : block(open, boundary.start);
+    } else if (!boundary.begins) yield { ...block(boundary), missing: "BEGIN" };
+    open = boundary.begins ? boundary : undefined;
+  }
+  if (open) yield { ...block(open), missing: "END" };
+}
+
+function* boundaries(text: Uint8Array): Generator<Boundary> {
+  for (let from = 0; from < text.length; from += WINDOW_BYTES) {
+    const origin = Math.max(from - MARGIN_BYTES, 0);
+    for (const match of textAt(text, origin, WINDOW_BYTES + 2 * MARGIN_BYTES).matchAll(BOUNDARY)) {
+      const [whole, word, words = ""] = match;
+      const start = origin + match.index;
+      if (start < from || start >= from + WINDOW_BYTES) continue;
+      const label = words.replace(/[^!-~]+/g, " ").trim();
+      yield { begins: word === "BEGIN", label, start, end: start + whole.length };
+    }
+  }
+}
+
+/** Gives the line of each offset, asked in rising order. */
+function lineCounter(text: Uint8Array): (offset: number) => number {
+  const lineEnd = text.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+  let line = 1;
+  let next = text.indexOf(lineEnd);
+  return (offset) => {
+    for (; next >= 0 && next < offset; line++) next = text.indexOf(lineEnd, next + 1);
+    return line;
+  };
+}
+
+/** Splits off the headers of a key that is encrypted in OpenSSL's old way (RFC 1421 4.6). */
+export function splitHeaders(body: Uint8Array): { dekInfo?: DekInfo; base64: Uint8Array } {
+  const [headers = "", cipher, iv] = DEK_INFO.exec(textAt(body, 0, MARGIN_BYTES)) ?? [];
+  const dekInfo = cipher && iv ? { cipher, iv: Uint8Array.fromHex(iv) } : undefined;
+  return { dekInfo, base64: body.subarray(headers.length) };
+}
+
+/** Padding may come in the middle, where several values were written one after another. */
+export function decodeBase64(text: Uint8Array): Uint8Array {
+  const decoded = new Uint8Array(Math.ceil(text.length * 3 / 4));
+  let length = 0;
+  try {
+    for (const digits of base64Runs(text)) {
+      length += decoded.subarray(length).setFromBase64(digits).written;
+    }
+  } catch {
+    throw new DecodeError("it is not base64, or characters are missing");
+  }
+  return decoded.subarray(0, length);
+}
+
+/** Runs of digits that each decode alone. */
+function* base64Runs(text: Uint8Array): Generator<string> {
+  let rest = "";
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    to = from + WINDOW_BYTES;
+    if (text[to - 1] === BACKSLASH) to++;
+    const runs = (rest + textAt(text, from, to - from).replace(FILLER, "")).split(/=+/);
+    const last = runs.pop() ?? "";
+    const whole = last.length - last.length % 4;
+    yield* [...runs, last.slice(0, whole)];
+    rest = last.slice(whole);
+  }
+  yield rest;
+}

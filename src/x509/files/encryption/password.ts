@@ -1,0 +1,58 @@
+import { latin1Text, utf8Bytes } from "../../../base/bytes.ts";
+import { LockedError } from "../item.ts";
+
+/** For all the keys derived for one file. */
+const MAX_ITERATIONS = 10_000_000;
+/** With no password given only the empty one is tried, and the file may come from a server. */
+const MAX_ITERATIONS_UNASKED = 500_000;
+
+const WHERE = "with --password-file or TLSDOCTOR_PASSWORD";
+
+/** `null` is PKCS #12's other way to write the empty password: with no terminating zero. */
+export type Spelling = string | null;
+
+/** The password for one file, and the work that may still be spent on it. */
+export class Password {
+  readonly isGiven: boolean;
+  #spellings: readonly Spelling[];
+  #iterationsLeft: number;
+
+  constructor(text: string | undefined) {
+    this.isGiven = text !== undefined;
+    this.#spellings = [...new Set([...text ? spellingsOf(text) : [], "", null])];
+    this.#iterationsLeft = this.isGiven ? MAX_ITERATIONS : MAX_ITERATIONS_UNASKED;
+  }
+
+  /** What `attempt` gives for the first spelling that works. Throws a {@link LockedError}. */
+  async open<T>(what: string, attempt: (spelling: Spelling) => Promise<T | undefined>): Promise<T> {
+    for (const spelling of this.#spellings) {
+      const opened = await attempt(spelling);
+      if (opened === undefined) continue;
+      this.#spellings = [...new Set([spelling, ...this.#spellings])];
+      return opened;
+    }
+    throw new LockedError(
+      this.isGiven
+        ? `the password is wrong, or ${what} is damaged; give the right password ${WHERE}`
+        : `${what} needs a password; give it ${WHERE}`,
+    );
+  }
+
+  /** To be called before deriving a key. */
+  spend(iterations: number): void {
+    if (iterations <= this.#iterationsLeft) {
+      this.#iterationsLeft -= iterations;
+      return;
+    }
+    throw new LockedError(
+      this.isGiven
+        ? `trying the password takes more than ${MAX_ITERATIONS} iterations of key derivation`
+        : `it needs a password; give it ${WHERE}`,
+    );
+  }
+}
+
+/** Systems compose accents differently, and OpenSSL before 1.1 took each byte for a character. */
+function spellingsOf(text: string): string[] {
+  return [text, text.normalize("NFC"), text.normalize("NFD"), latin1Text(utf8Bytes(text))];
+}

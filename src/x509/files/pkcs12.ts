@@ -1,0 +1,88 @@
+// RFC 7292. pkijs lacks the 3DES and RC2 of Windows, and node-forge any certificate but RSA's.
+
+import { createHmac } from "node:crypto";
+import { equalBytes } from "../../base/bytes.ts";
+import { HASHES } from "../algorithm.ts";
+import { type Asn1, items } from "../asn1/node.ts";
+import { readOid } from "../asn1/values.ts";
+import { octets, parseArchive, typedValue } from "./ber.ts";
+import { decryptSequence } from "./encryption/mod.ts";
+import type { Password } from "./encryption/password.ts";
+import { identify, saltAndCount, schemeOf } from "./encryption/schemes.ts";
+import { type Found, type Item, LockedError, problemOf } from "./item.ts";
+
+const WHAT = "the PKCS #12 file";
+
+const DATA = "1.2.840.113549.1.7.1";
+const ENCRYPTED_DATA = "1.2.840.113549.1.7.6";
+const X509_CERTIFICATE = "1.2.840.113549.1.9.22.1";
+const LOCAL_KEY_ID = "1.2.840.113549.1.9.21";
+
+const Bag = {
+  key: "1.2.840.113549.1.12.10.1.1",
+  shroudedKey: "1.2.840.113549.1.12.10.1.2",
+  certificate: "1.2.840.113549.1.12.10.1.3",
+  crl: "1.2.840.113549.1.12.10.1.4",
+  safeContents: "1.2.840.113549.1.12.10.1.6",
+} as const;
+
+/** What the file holds, as far as it can be opened. Its keys are left encrypted. */
+export async function pkcs12Items({ der, place }: Found, password: Password): Promise<Item[]> {
+  const found: Item[] = [];
+  try {
+    const [, authenticated, mac] = items(parseArchive(der));
+    const content = octets(dataOf(authenticated));
+    // With no password, what is not encrypted can still be read.
+    if (mac && password.isGiven) await verifyMac(mac, content, password);
+    for (const safe of items(parseArchive(content))) {
+      for (const item of bagItems(await openSafe(safe, password), place)) found.push(item);
+    }
+    return found;
+  } catch (error) {
+    const certificates = found.filter(({ kind }) => kind === "certificate");
+    return [...certificates, problemOf(error, place, WHAT)];
+  }
+}
+
+function dataOf(contentInfo: Asn1 | undefined): Asn1 {
+  const { type, value } = typedValue(contentInfo);
+  if (type === DATA) return value;
+  throw new LockedError(`${WHAT} is protected by a public key, which is not supported`);
+}
+
+async function verifyMac(mac: Asn1, content: Uint8Array, password: Password): Promise<void> {
+  const [digestInfo, salt, count] = items(mac);
+  const [algorithm, digest] = items(digestInfo);
+  const hash = HASHES[identify(algorithm).oid];
+  // Under another MAC, such as RFC 9579's, decryption still tells a wrong password.
+  if (!hash || hash.startsWith("sha3-")) return;
+  const derivation = { hash, ...saltAndCount(salt, count) };
+  const { pkcs12Key } = await import("./encryption/forge.ts");
+  await password.open(WHAT, (spelling) => {
+    password.spend(derivation.iterations);
+    const actual = createHmac(hash, pkcs12Key(spelling, derivation, "mac")).update(content)
+      .digest();
+    return Promise.resolve(equalBytes(actual, octets(digest)) || undefined);
+  });
+}
+
+async function openSafe(safe: Asn1, password: Password): Promise<Asn1> {
+  const { type, value } = typedValue(safe);
+  if (type !== ENCRYPTED_DATA) return parseArchive(octets(dataOf(safe)));
+  const [, algorithm, data] = items(items(value)[1]); // RFC 5652 8
+  return decryptSequence(WHAT, await schemeOf(algorithm), octets(data), password);
+}
+
+function* bagItems(safeContents: Asn1, place: string): Generator<Item> {
+  for (const bag of items(safeContents)) {
+    const { type, value, attributes } = typedValue(bag);
+    if (type === Bag.key) yield { kind: "privateKey", der: value.der, place };
+    if (type === Bag.shroudedKey) yield { kind: "encryptedKey", der: value.der, place };
+    if (type === Bag.crl) yield { kind: "crl", der: octets(typedValue(value).value), place };
+    if (type === Bag.safeContents) yield* bagItems(value, place);
+    if (type === Bag.certificate && typedValue(value).type === X509_CERTIFICATE) {
+      const hasKey = attributes?.children.some((each) => readOid(items(each)[0]) === LOCAL_KEY_ID);
+      yield { kind: "certificate", der: octets(typedValue(value).value), place, hasKey };
+    }
+  }
+}

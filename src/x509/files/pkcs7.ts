@@ -1,0 +1,27 @@
+import { constructed, Tag } from "../asn1/element.ts";
+import { type Asn1, fields } from "../asn1/node.ts";
+import { parseArchive, typedValue } from "./ber.ts";
+import { type Item, LockedError } from "./item.ts";
+
+const SIGNED_DATA = "1.2.840.113549.1.7.2";
+
+/** The certificates and CRLs of a SignedData (RFC 5652 5.1), each in its original bytes. */
+export function pkcs7Items(der: Uint8Array, place: string): Item {
+  const { type, value } = typedValue(parseArchive(der));
+  if (type !== SIGNED_DATA) {
+    throw new LockedError("it is a PKCS #7 message of a kind that carries no certificates");
+  }
+  const { certificates, crls } = fields(value, {
+    version: Tag.integer,
+    digestAlgorithms: Tag.set,
+    content: Tag.sequence,
+    certificates: constructed(0),
+    crls: constructed(1),
+    signers: Tag.set,
+  });
+  const members = (kind: "certificate" | "crl", list?: Asn1): Item[] =>
+    (list?.children ?? [])
+      .filter(({ tag }) => tag === Tag.sequence) // Other tags mark attribute certificates and such.
+      .map(({ der }, index) => ({ kind, der, place: `${place}, entry ${index + 1}` }));
+  return { kind: "bag", items: [...members("certificate", certificates), ...members("crl", crls)] };
+}

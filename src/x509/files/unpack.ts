@@ -1,0 +1,80 @@
+import { DecodeError, Tag, tryDecode } from "../asn1/element.ts";
+import {
+  decodeBase64,
+  type PemBlock,
+  pemBlocks,
+  splitHeaders,
+  textAt,
+  withoutZeros,
+} from "./armour.ts";
+import { certdataItems, isCertdata } from "./certdata.ts";
+import { derItems } from "./der.ts";
+import { guessContent } from "./guess.ts";
+import { type Item, problem, salvage } from "./item.ts";
+import { isKeystore, keystoreItems } from "./keystore.ts";
+import { shapeOf } from "./shape.ts";
+
+const MAX_ITEMS = 20_000;
+
+/** Blocks of other kinds, such as DH parameters, are passed over. */
+const WANTED_LABELS =
+  /(CERTIFICATE( REQUEST)?|CRL|PKCS ?#?(7|12)( SIGNED DATA)?|CMS|OCSP RESPONSE|(?<!(OPENSSH|SSH2|SSH2 ENCRYPTED) )(PRIVATE|PUBLIC) KEY)$/;
+
+/** Cuts a file into items, telling formats by content. There is always at least one. */
+export function unpack(bytes: Uint8Array, name: string): Item[] {
+  const items = fileItems(bytes, name).take(MAX_ITEMS + 1).toArray();
+  if (items.length > MAX_ITEMS) {
+    items[MAX_ITEMS] = problem(`the rest of ${name}`, `it has more than ${MAX_ITEMS} parts`);
+  }
+  return items.length > 0 ? items : [problem(name, guessContent(bytes))];
+}
+
+function* fileItems(bytes: Uint8Array, name: string): Generator<Item> {
+  if (isBinary(bytes)) return yield* binaryItems(bytes, name);
+  const text = withoutZeros(bytes);
+  if (isCertdata(text)) return yield* certdataItems(text, name);
+  if (yield* pemItems(text, name)) return;
+  // Kubernetes and cloud consoles wrap whole files, PEM ones too, in base64.
+  const decoded = tryDecode(() => decodeBase64(withoutComments(text)));
+  if (!decoded) return;
+  yield* isBinary(decoded) ? binaryItems(decoded, name) : pemItems(withoutZeros(decoded), name);
+}
+
+/** A SEQUENCE's tag is also the digit 0, with which a text may begin. */
+function isBinary(bytes: Uint8Array): boolean {
+  const [tag, length = 0] = bytes;
+  if (tag !== Tag.sequence) return isKeystore(bytes);
+  return (length >= 0x80 && length <= 0x84) || shapeOf(bytes) !== undefined;
+}
+
+function binaryItems(bytes: Uint8Array, name: string): Iterable<Item> {
+  if (isKeystore(bytes)) return [keystoreItems(bytes, name)];
+  return salvage(name, "the DER data", () => derItems(bytes, name));
+}
+
+function withoutComments(text: Uint8Array): Uint8Array {
+  return text.subarray(/^(?:[^!-~]*#.*[\r\n])*/.exec(textAt(text, 0, 1024))?.[0].length);
+}
+
+/** Returns whether the text has any block. */
+function* pemItems(text: Uint8Array, name: string): Generator<Item, boolean> {
+  let hasBlocks = false;
+  for (const block of pemBlocks(text)) {
+    hasBlocks = true;
+    if (!WANTED_LABELS.test(block.label)) continue;
+    const place = `${name}, line ${block.line}`;
+    yield* salvage(place, `the ${block.label} block`, () => blockItems(block, place));
+  }
+  return hasBlocks;
+}
+
+/** People paste any label around any content, so a label decides only what a shape cannot. */
+function blockItems({ label, missing, body }: PemBlock, place: string): Iterable<Item> {
+  if (missing) throw new DecodeError(`it has no ${missing} line`);
+  const { dekInfo, base64 } = label.endsWith("PRIVATE KEY") ? splitHeaders(body) : { base64: body };
+  const der = decodeBase64(base64);
+  if (der.length === 0) throw new DecodeError("it is empty");
+  if (dekInfo) return [{ kind: "encryptedKey", der, place, dekInfo }];
+  if (label === "RSA PUBLIC KEY" && !shapeOf(der)) return [{ kind: "rsaPublicKey", der, place }];
+  return derItems(der, place);
+}
