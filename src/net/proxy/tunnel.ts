@@ -35,7 +35,7 @@ export async function tunnel(
 
 function tunnelFault(error: unknown, target: string, proxy: Proxy): unknown {
   if (error instanceof Refusal) {
-    const message = `Cannot connect to ${target}: the proxy ${proxy.name} ${error.message}`;
+    const message = `Cannot connect to ${target}: the proxy ${proxy.name} ${redact(error.message)}`;
     return new ConnectError("failed", message, error.transient);
   }
   if (!(error instanceof ConnectError)) return error;
@@ -44,4 +44,9 @@ function tunnelFault(error: unknown, target: string, proxy: Proxy): unknown {
     return new NoListenerError(error.kind, message, error.transient);
   }
   return new ConnectError(error.kind === "reset" ? "failed" : error.kind, message, error.transient);
+}
+
+/** A port that is no proxy may echo the request, and a refusal quotes what was sent. */
+function redact(words: string): string {
+  return words.replace(/(authorization: basic) [^\s"]+/gi, "$1 ***");
 }

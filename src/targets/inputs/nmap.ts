@@ -25,12 +25,22 @@ interface Element {
   readonly children: Element[];
 }
 
-/** A scan that was cut short gives the hosts that it finished, and says so. */
+/** With --append-output, one file holds several scans. */
 export function readNmap(text: string, name: string): Row[] {
+  let line = 1;
+  return text.split(/(?=<\?xml\s)/).flatMap((scan) => {
+    const firstLine = line;
+    line += scan.split("\n").length - 1;
+    return scan.trim() === "" ? [] : readScan(scan, name, firstLine);
+  });
+}
+
+/** A scan that was cut short gives the hosts that it finished, and says so. */
+function readScan(text: string, name: string, firstLine: number): Row[] {
   const rows: Row[] = [];
   const open: Element[] = [];
   const parser = new SAXParser(true);
-  const here = (): string => `${name}:${parser.line + 1}`;
+  const here = (): string => `${name}:${firstLine + parser.line}`;
   parser.onopentag = ({ name, attributes }) => {
     const element = { name, attributes, origin: here(), children: [] };
     if (open.length > 1) open.at(-1)?.children.push(element);
@@ -38,7 +48,7 @@ export function readNmap(text: string, name: string): Row[] {
   };
   parser.onclosetag = () => {
     const element = open.pop();
-    if (element?.name === "host") { for (const row of hostRows(element)) rows.push(row); }
+    if (element?.name === "host") hostRows(element).forEach((row) => rows.push(row));
   };
   parser.onerror = (error) => {
     throw error;

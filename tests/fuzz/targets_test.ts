@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { InputError } from "../../src/base/errors.ts";
+import { parseProxy } from "../../src/net/proxy/mod.ts";
+import { parseResolveOption } from "../../src/net/resolve.ts";
+import {
+  isInvalid,
+  loadTargets,
+  parseShard,
+  parseTarget,
+  toAsciiHost,
+} from "../../src/targets/mod.ts";
+import { fuzz, mutated } from "../support/fuzz.ts";
+import { toBytes } from "../support/tcp.ts";
+
+const PIECES = [
+  ...[
+    "https://",
+    "smtp://",
+    "socks5://",
+    "a",
+    "test",
+    "xn--",
+    "ü",
+    "。",
+    "127.0.0.1",
+    "::1",
+    "443",
+  ],
+  ...["0x", "30", ...':/@[].,;%?#*-_0 \n"\\'],
+];
+const piece = fc.oneof(
+  { arbitrary: fc.constantFrom(...PIECES), weight: 9 },
+  fc.string({ unit: "binary", maxLength: 1 }),
+);
+const syntax = fc.array(piece, { maxLength: 9 }).map((pieces) => pieces.join(""));
+
+function assertSound(target) {
+  assert.equal(toAsciiHost(target.host), target.host);
+  assert.ok(Number.isInteger(target.port) && target.port >= 1 && target.port <= 65535);
+}
+
+fuzz("an option's text is read or refused", syntax, (text) => {
+  const target = (text) => assertSound(parseTarget(text));
+  for (const parse of [target, parseProxy, parseResolveOption, parseShard]) {
+    try {
+      parse(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+});
+
+fuzz("a URL's password is in no entry", fc.tuple(syntax, syntax, syntax), async ([a, b, rest]) => {
+  const entries = await loadTargets({ texts: [`https://me:x${a}hunter2${b}@${rest}`] });
+  assert.doesNotMatch(JSON.stringify(entries), /hunter2/);
+});
+
+for (const name of ["hosts.txt", "inventory.csv", "nmap.xml"]) {
+  const sample = Deno.readFileSync(new URL(`../../testdata/inventories/${name}`, import.meta.url));
+  fuzz(
+    `a damaged ${name} gives targets and errors that name it`,
+    mutated(sample),
+    async (bytes) => {
+      for (const entry of await loadTargets({ inputs: [{ name, bytes }] })) {
+        if (isInvalid(entry)) assert.ok(entry.error.startsWith(`Cannot read ${name}`));
+        else assertSound(entry);
+      }
+    },
+  );
+}
+
+const notes = fc.array(fc.string({ unit: fc.constantFrom(...'a ,;\t|"#\n') }), { minLength: 1 });
+
+fuzz(
+  "no quoted label costs a row",
+  fc.tuple(notes, fc.constantFrom(...",;\t|")),
+  async ([notes, sep]) => {
+    const rows = notes.map((note, index) => `h${index}${sep}"${note.replaceAll('"', '""')}"`);
+    const bytes = toBytes([`host${sep}note`, ...rows].join("\n"));
+    const entries = await loadTargets({ inputs: [{ name: "in", bytes }] });
+    assert.deepEqual(
+      entries.map(({ host, labels }) => [host, labels.note ?? ""]),
+      notes.map((note, index) => [`h${index}`, note.trim()]),
+    );
+  },
+);

@@ -1,0 +1,261 @@
+// Debian's servers, each on loopback with a configuration of its own. They are started as root,
+// and most then change to their package's user.
+
+import assert from "node:assert/strict";
+import { tlsdoctor } from "./cli.ts";
+import { authority, HOST, keys, leaf } from "./pki.ts";
+import { freePort, run, scratch, startServer } from "./process.ts";
+
+export const PROXY_LOGIN = { user: "monitor", password: "s3cret-word" };
+
+const root = authority("Services Root");
+const served = leaf(root, { keys: keys("rsa") });
+
+/** Runs the command on one target that should serve the services' certificate. */
+export async function check(args, options) {
+  using folder = scratch();
+  const trust = ["--ca", folder.write("root.pem", root.pem), "--servername", HOST];
+  const done = await tlsdoctor([...args, ...trust, "--json"], options);
+  assert.notEqual(done.code, 3, done.stderr);
+  return { ...done, result: JSON.parse(done.stdout).results[0] };
+}
+
+export function assertHealthy({ code, result }) {
+  assert.equal(code, 0, JSON.stringify(result.findings));
+  assert.equal(result.chain[0].sha256, served.sha256);
+}
+
+/** `openssl s_server`, which starts with TLS. */
+export function startTlsServer(...args) {
+  return startService("openssl", { tls: true, args });
+}
+
+/** Starts one of SERVICES for `await using`, with TLS on offer or without. */
+export async function startService(name, { tls = false, ...rest } = {}) {
+  await using stack = new AsyncDisposableStack();
+  const folder = stack.use(scratch());
+  Deno.chmodSync(folder.path, 0o755);
+  const port = freePort();
+  const files = tls &&
+    { cert: folder.write("cert.pem", served.pem), key: folder.write("key.pem", served.keyPem) };
+  const [program, args, options] = await SERVICES[name]({ folder, port, tls: files, ...rest });
+  const server = stack.use(
+    await startServer(program, args, { port, cwd: folder.path, ...options }),
+  );
+  const owned = stack.move();
+  return { ...server, [Symbol.asyncDispose]: () => owned.disposeAsync() };
+}
+
+/** Writes the lines that are there, without their indentation. */
+function configure(folder, name, ...parts) {
+  return folder.write(name, `${parts.filter(Boolean).join("\n").replace(/^ +/gm, "")}\n`);
+}
+
+/** Gives `path` to a user, and returns the options that run a program as that user. */
+async function handTo(user, path) {
+  await run("chown", ["-R", `${user}:`, path]);
+  const { uid, gid } = Deno.statSync(path);
+  return { uid, gid };
+}
+
+async function postfix({ folder, port, tls }) {
+  const { path } = folder;
+  for (const name of ["etc", "queue", "data"]) Deno.mkdirSync(`${path}/${name}`);
+  await handTo("postfix", `${path}/data`);
+  configure(
+    folder,
+    "etc/main.cf",
+    `compatibility_level = 3.6
+     queue_directory = ${path}/queue
+     data_directory = ${path}/data
+     myhostname = mail.corp.test
+     inet_interfaces = 127.0.0.1
+     inet_protocols = ipv4
+     smtpd_peername_lookup = no
+     alias_maps =
+     local_recipient_maps =
+     maillog_file_prefixes = ${path}
+     maillog_file = ${path}/log`,
+    tls && `smtpd_tls_security_level = may\nsmtpd_tls_chain_files = ${tls.key}, ${tls.cert}`,
+  );
+  configure(
+    folder,
+    "etc/master.cf",
+    `127.0.0.1:${port} inet n - n - - smtpd
+     tlsmgr unix - - n 1000? 1 tlsmgr
+     proxymap unix - - n - - proxymap
+     postlog unix-dgram n - n - 1 postlogd`,
+  );
+  // This makes the queue's folders.
+  await run("postfix", ["-c", `${path}/etc`, "check"]);
+  // Never -d: it stops by signalling its process group, which would then be ours too.
+  return ["/usr/lib/postfix/sbin/master", ["-c", `${path}/etc`]];
+}
+
+function dovecot(protocol, { folder, port, tls }) {
+  const config = configure(
+    folder,
+    "dovecot.conf",
+    `protocols = ${protocol}
+     listen = 127.0.0.1
+     base_dir = ${folder.path}/run
+     state_dir = ${folder.path}/state
+     log_path = /dev/stderr
+     passdb {
+       driver = static
+       args = nologin
+     }
+     service ${protocol}-login {
+       inet_listener ${protocol} {
+         port = ${port}
+       }
+       inet_listener ${protocol}s {
+         port = 0
+       }
+     }`,
+    tls ? `ssl = yes\nssl_cert = <${tls.cert}\nssl_key = <${tls.key}` : "ssl = no",
+  );
+  return ["dovecot", ["-F", "-c", config]];
+}
+
+function vsftpd({ folder, port, tls }) {
+  Deno.mkdirSync(`${folder.path}/empty`);
+  const config = configure(
+    folder,
+    "vsftpd.conf",
+    `listen=YES
+     listen_address=127.0.0.1
+     listen_port=${port}
+     local_enable=YES
+     anonymous_enable=NO
+     seccomp_sandbox=NO
+     isolate=NO
+     isolate_network=NO
+     secure_chroot_dir=${folder.path}/empty
+     banner_file=${folder.write("banner", "Welcome.\nThis greeting has several lines.\n")}`,
+    tls && `ssl_enable=YES\nrsa_cert_file=${tls.cert}\nrsa_private_key_file=${tls.key}`,
+  );
+  return ["vsftpd", [config]];
+}
+
+function slapd({ folder, port, tls }) {
+  const config = configure(
+    folder,
+    "slapd.conf",
+    `pidfile ${folder.path}/pid`,
+    tls && `TLSCertificateFile ${tls.cert}\nTLSCertificateKeyFile ${tls.key}`,
+  );
+  return ["slapd", ["-d", "0", "-f", config, "-h", `ldap://127.0.0.1:${port}`]];
+}
+
+async function prosody(role, { folder, port, tls }) {
+  const config = configure(
+    folder,
+    "prosody.cfg.lua",
+    `data_path = "${folder.path}"
+     certificates = "${folder.path}"
+     interfaces = { "127.0.0.1" }
+     ${role}_ports = { ${port} }
+     ${role === "c2s" ? "s2s" : "c2s"}_ports = {}
+     log = { info = "*console" }
+     c2s_require_encryption = false
+     modules_enabled = { "saslauth"${tls ? ', "tls"' : ""} }`,
+    tls && `ssl = { certificate = "${tls.cert}", key = "${tls.key}" }`,
+    `VirtualHost "${HOST}"`,
+  );
+  return ["prosody", ["-F", "--config", config], await handTo("prosody", folder.path)];
+}
+
+async function postgres({ folder, port, tls }) {
+  const [{ name: version }] = Deno.readDirSync("/usr/lib/postgresql");
+  const bin = `/usr/lib/postgresql/${version}/bin`;
+  const user = await handTo("postgres", folder.path);
+  const data = `${folder.path}/data`;
+  await run(`${bin}/initdb`, ["--no-sync", "--auth=reject", data], { ...user, cwd: folder.path });
+  if (tls) Deno.chmodSync(tls.key, 0o600);
+  const settings = [
+    `--port=${port}`,
+    "--listen_addresses=127.0.0.1",
+    "--unix_socket_directories=",
+    ...tls ? ["--ssl=on", `--ssl_cert_file=${tls.cert}`, `--ssl_key_file=${tls.key}`] : [],
+  ];
+  return [`${bin}/postgres`, ["-D", data, ...settings], user];
+}
+
+async function mariadb({ folder, port, tls }) {
+  const user = await handTo("mysql", folder.path);
+  return ["mariadbd", [
+    "--no-defaults",
+    `--datadir=${folder.path}`,
+    `--socket=${folder.path}/socket`,
+    "--bind-address=127.0.0.1",
+    `--port=${port}`,
+    // With these, it starts on an empty folder.
+    "--skip-grant-tables",
+    "--skip-innodb",
+    "--default-storage-engine=MyISAM",
+    "--skip-name-resolve",
+    ...tls ? [`--ssl-cert=${tls.cert}`, `--ssl-key=${tls.key}`] : ["--skip-ssl"],
+  ], user];
+}
+
+function xrdp({ folder, port, tls }) {
+  const config = configure(
+    folder,
+    "xrdp.ini",
+    `[Globals]
+     ini_version=1
+     fork=false
+     port=tcp://127.0.0.1:${port}
+     crypt_level=high
+     ssl_protocols=TLSv1.2, TLSv1.3`,
+    tls
+      ? `security_layer=negotiate\ncertificate=${tls.cert}\nkey_file=${tls.key}`
+      : "security_layer=rdp",
+    `[Logging]
+     LogFile=${folder.path}/log
+     EnableSyslog=false`,
+  );
+  return ["xrdp", ["--nodaemon", "--config", config]];
+}
+
+function openssl({ port, tls, args }) {
+  const identity = ["-cert", tls.cert, "-key", tls.key];
+  return ["openssl", ["s_server", "-www", "-accept", `127.0.0.1:${port}`, ...identity, ...args]];
+}
+
+function tinyproxy({ folder, port }) {
+  const config = configure(
+    folder,
+    "tinyproxy.conf",
+    `Listen 127.0.0.1
+     Port ${port}
+     Timeout 60
+     MaxClients 20
+     LogLevel Connect
+     BasicAuth ${PROXY_LOGIN.user} ${PROXY_LOGIN.password}`,
+  );
+  return ["tinyproxy", ["-d", "-c", config]];
+}
+
+function microsocks({ port }) {
+  const { user, password } = PROXY_LOGIN;
+  return ["microsocks", ["-i", "127.0.0.1", "-p", port, "-u", user, "-P", password]];
+}
+
+/** Those that speak STARTTLS go by their protocol's name. */
+const SERVICES = {
+  smtp: postfix,
+  imap: (setup) => dovecot("imap", setup),
+  pop3: (setup) => dovecot("pop3", setup),
+  ftp: vsftpd,
+  ldap: slapd,
+  xmpp: (setup) => prosody("c2s", setup),
+  "xmpp-server": (setup) => prosody("s2s", setup),
+  postgres,
+  mysql: mariadb,
+  rdp: xrdp,
+  openssl,
+  tinyproxy,
+  microsocks,
+};
