@@ -9,7 +9,7 @@ const MAX_TARGET_LENGTH = 4096;
 const SCHEME = /^(?:jdbc:)?([a-z][a-z\d+.-]*):\/\//i;
 const RANGE = /^(\[[^\]]*\]|[\da-f:.]+)\/([^/:]+)(?::(.*))?$/i;
 /** JDBC starts its parameters with a semicolon. */
-const URL_PARTS = /^(?:[^/?#]*@)?([^/?#;]*)(.*)$/s;
+const URL_PARTS = /^([^/?#]*@)?([^/?#;]*)(.*)$/s;
 const SECRET_PARAMETER = /([?&;][\w.-]{0,40}(?:password|passwd|pwd|secret|token|key)=)[^&;#]*/gi;
 
 /** What a target's text says, before any default applies. */
@@ -67,10 +67,13 @@ function parseRange(text: string): TargetSyntax | undefined {
 function parseUrl(text: string): TargetSyntax | undefined {
   const [start, name] = text.match(SCHEME) ?? [];
   if (!start || !name) return undefined;
-  const [, authority = "", rest = ""] = hideSecrets(text.slice(start.length)).match(URL_PARTS) ??
-    [];
-  // user:123/456@host is more likely a password with a slash in it than a port and a path.
-  if (authority.includes(":") && /^[^=]*[^/=]@/.test(rest)) throw new InputError("it is ambiguous");
+  const [, userInfo, authority = "", rest = ""] =
+    hideSecrets(text.slice(start.length)).match(URL_PARTS) ?? [];
+  // In user:123/456@host, a password with a slash in it is likelier than a port and a path.
+  const isAmbiguous = userInfo
+    ? rest.includes("@")
+    : authority.includes(":") && /^[^=]*[^/=]@/.test(rest);
+  if (isAmbiguous) throw new InputError("it is not clear where the host starts");
   if (/\s\S+:\/\//.test(rest)) throw new InputError("it is more than one URL");
   const scheme = parseScheme(name);
   return { text: start + authority + rest, ...parseAuthority(authority), scheme, path: rest };

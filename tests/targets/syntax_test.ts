@@ -74,6 +74,7 @@ Deno.test("credentials survive in no target, readable or not", async () => {
       "https://me:hunter2@a.test:0/",
       "https://me:hunter2/x@a.test/",
       "https://me:123/hunter2@a.test/",
+      "https://me:x@hunter2/y@a.test/",
       "me:hunter2@a.test",
       "postgres://a.test/db?user=me&password=hunter2",
       "sqlserver://a.test;user=sa;Password=hunter2",
