@@ -1,6 +1,6 @@
 import { type CipherGCMTypes, createCipheriv, createDecipheriv } from "node:crypto";
-import { concatBytes } from "../base/bytes.ts";
 import { type HandshakeError, violation } from "./failure.ts";
+import { join } from "./wire/slab.ts";
 
 export const TAG_BYTES = 16;
 export const NONCE_BYTES = 12;
@@ -25,14 +25,14 @@ function aead(algorithm: CipherGCMTypes, keyBytes: number): Aead {
     keyBytes,
     seal(key, nonce, header, plain): Uint8Array {
       const cipher = createCipheriv(algorithm, key, nonce, options).setAAD(header);
-      return concatBytes([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+      return join([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
     },
     open(key, nonce, header, sealed): Uint8Array {
       if (sealed.length < TAG_BYTES) throw undecryptable();
       const decipher = createDecipheriv(algorithm, key, nonce, options).setAAD(header);
       decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
       try {
-        return concatBytes([decipher.update(sealed.subarray(0, -TAG_BYTES)), decipher.final()]);
+        return join([decipher.update(sealed.subarray(0, -TAG_BYTES)), decipher.final()]);
       } catch {
         throw undecryptable();
       }
@@ -46,8 +46,8 @@ export function undecryptable(): HandshakeError {
 
 /** `iv` with a record's number mixed into its end (RFC 8446 section 5.3). */
 export function numbered(iv: Uint8Array, sequence: number): Uint8Array {
-  return iv.map((byte, index) => {
-    const place = iv.length - 1 - index;
-    return place < 4 ? byte ^ sequence >>> 8 * place : byte;
-  });
+  const nonce = join([iv]);
+  const end = new DataView(nonce.buffer, nonce.byteOffset + nonce.length - 4);
+  end.setUint32(0, end.getUint32(0) ^ sequence);
+  return nonce;
 }

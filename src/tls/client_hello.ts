@@ -1,8 +1,9 @@
-import { concatBytes, utf8Bytes } from "../base/bytes.ts";
+import { utf8Bytes } from "../base/bytes.ts";
 import type { KeyShare } from "./key_share.ts";
 import type { Offer } from "./offer.ts";
 import { TLS12, TLS13 } from "./registry/protocols.ts";
 import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
+import { join, totalLength } from "./wire/slab.ts";
 import { extension, numbers, uint, vector } from "./wire/writer.ts";
 
 /** RFC 5746's signal of secure renegotiation, which suits a hello without extensions too. */
@@ -32,7 +33,7 @@ export function encodeClientHello(offer: Offer, hello: ClientHello): Uint8Array[
     template.extensions,
   ].filter((part) => part instanceof Uint8Array);
   // The message's header and the length of the extensions take six bytes.
-  const length = [...fields, ...extensions].reduce((sum, part) => sum + part.length, 6);
+  const length = 6 + totalLength([...fields, ...extensions]);
   return [...fields, vector(2, ...extensions, ...padding(length))];
 }
 
@@ -61,11 +62,11 @@ const templates = new WeakMap<Offer, Template>();
 
 function templateOf(offer: Offer): Template {
   const template = templates.get(offer) ?? {
-    algorithms: concatBytes([
+    algorithms: join([
       numbers(2, [...offer.suites.map(({ id }) => id), RENEGOTIATION_SCSV]),
       vector(1, Uint8Array.from(offer.compression ? [DEFLATE, NO_COMPRESSION] : [NO_COMPRESSION])),
     ]),
-    extensions: concatBytes(fixedExtensions(offer)),
+    extensions: join(fixedExtensions(offer)),
   };
   templates.set(offer, template);
   return template;

@@ -1,11 +1,11 @@
 // Presenting a client certificate, and what the server's answer shows.
 
 import { constants, type KeyObject, sign } from "node:crypto";
-import { concatBytes } from "../base/bytes.ts";
 import type { ClientCertificateOutcome, Failure } from "./observation.ts";
 import { TLS13 } from "./registry/protocols.ts";
 import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
 import type { Session } from "./session.ts";
+import { join } from "./wire/slab.ts";
 import { uint, vector } from "./wire/writer.ts";
 
 /** Makes the body of a CertificateVerify. */
@@ -24,8 +24,7 @@ export function signerFor(
     canSign(scheme, key)
   );
   if (scheme) {
-    return (content) =>
-      concatBytes([uint(2, scheme.id), vector(2, signature(scheme, key, content))]);
+    return (content) => join([uint(2, scheme.id), vector(2, signature(scheme, key, content))]);
   }
   const evidence =
     `Its ${key.asymmetricKeyType} key cannot sign in any way that the server allows.`;

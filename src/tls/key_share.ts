@@ -1,7 +1,7 @@
 import { createPublicKey, diffieHellman, generateKeyPairSync } from "node:crypto";
-import { concatBytes } from "../base/bytes.ts";
 import { violation } from "./failure.ts";
 import { GROUP, groupName } from "./registry/groups.ts";
+import { join } from "./wire/slab.ts";
 
 /** Our half of a key exchange. */
 export interface KeyShare {
@@ -46,7 +46,7 @@ export async function freshKeyShare(group: number): Promise<KeyShare> {
   const invalid = `its ${groupName(group)} key share is not valid`;
   return {
     group,
-    publicKey: concatBytes(parts.map((part) => part.publicKey)),
+    publicKey: join(parts.map((part) => part.publicKey)),
     async agree(peer): Promise<Uint8Array> {
       const secrets = [];
       let offset = 0;
@@ -58,7 +58,7 @@ export async function freshKeyShare(group: number): Promise<KeyShare> {
         throw violation(invalid);
       }
       if (offset !== peer.length) throw violation(invalid);
-      return concatBytes(secrets);
+      return join(secrets);
     },
   };
 }
@@ -81,7 +81,7 @@ function x25519(): Part {
     publicKey: spki.subarray(-32),
     peerBytes: 32,
     agree(peer): Uint8Array {
-      const key = concatBytes([prefix, peer]) as typeof spki;
+      const key = join([prefix, peer]) as typeof spki;
       const publicKey = createPublicKey({ key, format: "der", type: "spki" });
       const secret = diffieHellman({ privateKey, publicKey });
       // RFC 8446 section 7.4.2

@@ -7,8 +7,8 @@ import { extension, join, message, pieces, record, u16, u8, v16, v24, v8 } from 
 export const ROOT = authority("Scripted Root CA");
 export const LEAF = leaf(ROOT);
 
-export const ECDHE_ECDSA_AES_GCM = 0xc02b;
-export const ECDHE_ECDSA_AES_CBC = 0xc009;
+const ECDHE_ECDSA_AES_GCM = 0xc02b;
+const ECDHE_ECDSA_AES_CBC = 0xc009;
 export const RSA_AES_CBC = 0x002f;
 
 const X25519 = 29;

@@ -1,11 +1,11 @@
 // SSL 2 has a hello of its own, and its answer lists every cipher at once (RFC 6101 appendix E).
 
-import { concatBytes } from "../../base/bytes.ts";
 import type { Stream } from "../../net/stream.ts";
 import { failureOf, HandshakeError } from "../failure.ts";
 import type { Open } from "../session.ts";
 import { ByteQueue } from "../wire/byte_queue.ts";
 import { Reader } from "../wire/reader.ts";
+import { join } from "../wire/slab.ts";
 import { uint } from "../wire/writer.ts";
 import type { Reply } from "./prober.ts";
 
@@ -42,13 +42,13 @@ export async function probeSsl2(open: Open): Promise<Reply<string[]>> {
 }
 
 function clientHello(): Uint8Array {
-  const body = concatBytes([
+  const body = join([
     uint(1, CLIENT_HELLO),
     ...[VERSION, 3 * CIPHERS.size, 0, CHALLENGE_BYTES].map((field) => uint(2, field)),
     ...[...CIPHERS.keys()].map((id) => uint(3, id)),
     crypto.getRandomValues(new Uint8Array(CHALLENGE_BYTES)),
   ]);
-  return concatBytes([uint(2, LENGTH_MARK | body.length), body]);
+  return join([uint(2, LENGTH_MARK | body.length), body]);
 }
 
 /** Gives `undefined` for any other answer, such as a TLS alert. */

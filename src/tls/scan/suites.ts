@@ -7,7 +7,7 @@ import { type Accepted, eliminate, fromHello, type Survey } from "./survey.ts";
 /** Some servers read no more than 64 suites of a hello; those that need a small one get half. */
 const SUITES_A_HELLO = { full: 63, compact: 32, bare: 32 };
 
-export interface SuiteScan extends Accepted, Pick<ProtocolScan, "order"> {
+interface SuiteScan extends Accepted, Pick<ProtocolScan, "order"> {
   readonly name: ProtocolName;
 }
 

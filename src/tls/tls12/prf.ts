@@ -1,6 +1,7 @@
-import { concatBytes, utf8Bytes } from "../../base/bytes.ts";
+import { utf8Bytes } from "../../base/bytes.ts";
 import { hmac } from "../digest.ts";
 import type { CipherSuite } from "../registry/cipher_suites.ts";
+import { join } from "../wire/slab.ts";
 
 export function prfHash(suite: CipherSuite): string {
   return suite.hash === "sha384" ? "sha384" : "sha256";
@@ -15,12 +16,12 @@ export function prf(
   length: number,
 ): Uint8Array {
   const hash = prfHash(suite);
-  const labelled = concatBytes([utf8Bytes(label), ...seed]);
-  let output = new Uint8Array();
-  let chained: Uint8Array = labelled;
+  const labelled = join([utf8Bytes(label), ...seed]);
+  let output = join([]);
+  let chained = labelled;
   while (output.length < length) {
     chained = hmac(hash, secret, chained);
-    output = concatBytes([output, hmac(hash, secret, concatBytes([chained, labelled]))]);
+    output = join([output, hmac(hash, secret, join([chained, labelled]))]);
   }
   return output.subarray(0, length);
 }

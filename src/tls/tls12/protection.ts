@@ -1,13 +1,14 @@
 // TLS 1.2's record encryption (RFC 5246 section 6.2.3), which only a client certificate needs.
 
 import { createCipheriv, createDecipheriv } from "node:crypto";
-import { concatBytes, equalBytes } from "../../base/bytes.ts";
+import { equalBytes } from "../../base/bytes.ts";
 import { type Aead, AEADS, NONCE_BYTES, numbered, TAG_BYTES, undecryptable } from "../aead.ts";
 import { digest, hmac } from "../digest.ts";
 import { type CipherSuite, usesCertificate } from "../registry/cipher_suites.ts";
 import { TLS12 } from "../registry/protocols.ts";
 import { Reader } from "../wire/reader.ts";
 import type { Protection } from "../wire/records.ts";
+import { join } from "../wire/slab.ts";
 import { EMPTY, recordHeader } from "../wire/writer.ts";
 import { prf } from "./prf.ts";
 
@@ -61,14 +62,14 @@ function aeadMode(aead: Aead, suite: CipherSuite): Mode {
   return {
     sizes: { mac: 0, key: aead.keyBytes, iv: NONCE_BYTES - explicit },
     seal({ key, iv }, sequence, type, plain): Uint8Array {
-      const nonce = numbered(concatBytes([iv, new Uint8Array(explicit)]), sequence);
+      const nonce = numbered(join([iv, new Uint8Array(explicit)]), sequence);
       const sealed = aead.seal(key, nonce, header(sequence, type, plain.length), plain);
-      return concatBytes([nonce.subarray(iv.length), sealed]);
+      return join([nonce.subarray(iv.length), sealed]);
     },
     open({ key, iv }, sequence, type, record): Uint8Array {
       const sealed = record.subarray(explicit);
       const sent = record.subarray(0, explicit);
-      const nonce = explicit ? concatBytes([iv, sent]) : numbered(iv, sequence);
+      const nonce = explicit ? join([iv, sent]) : numbered(iv, sequence);
       return aead.open(key, nonce, header(sequence, type, sealed.length - TAG_BYTES), sealed);
     },
   };
@@ -78,22 +79,22 @@ function cbcMode({ encryption, hash }: CipherSuite): Mode {
   const algorithm = encryption.toLowerCase().replaceAll("_", "-");
   const macBytes = digest(hash, EMPTY).length;
   const macOf = ({ mac }: Keys, sequence: number, type: number, plain: Uint8Array): Uint8Array =>
-    hmac(hash, mac, concatBytes([header(sequence, type, plain.length), plain]));
+    hmac(hash, mac, join([header(sequence, type, plain.length), plain]));
   return {
     sizes: { mac: macBytes, key: CBC_KEY_BYTES[encryption] ?? 0, iv: 0 },
     seal(keys, sequence, type, plain): Uint8Array {
       const iv = crypto.getRandomValues(new Uint8Array(BLOCK_BYTES));
       const padBytes = BLOCK_BYTES - (plain.length + macBytes) % BLOCK_BYTES;
       const padding = new Uint8Array(padBytes).fill(padBytes - 1);
-      const padded = concatBytes([plain, macOf(keys, sequence, type, plain), padding]);
+      const padded = join([plain, macOf(keys, sequence, type, plain), padding]);
       const cipher = createCipheriv(algorithm, keys.key, iv).setAutoPadding(false);
-      return concatBytes([iv, cipher.update(padded), cipher.final()]);
+      return join([iv, cipher.update(padded), cipher.final()]);
     },
     open(keys, sequence, type, sealed): Uint8Array {
       if (sealed.length <= BLOCK_BYTES || sealed.length % BLOCK_BYTES !== 0) throw undecryptable();
       const iv = sealed.subarray(0, BLOCK_BYTES);
       const decipher = createDecipheriv(algorithm, keys.key, iv).setAutoPadding(false);
-      const padded = concatBytes([decipher.update(sealed.subarray(BLOCK_BYTES)), decipher.final()]);
+      const padded = join([decipher.update(sealed.subarray(BLOCK_BYTES)), decipher.final()]);
       const content = padded.subarray(0, -1 - (padded.at(-1) ?? 0));
       const plain = content.subarray(0, -macBytes);
       if (equalBytes(content.subarray(-macBytes), macOf(keys, sequence, type, plain))) return plain;
@@ -104,5 +105,5 @@ function cbcMode({ encryption, hash }: CipherSuite): Mode {
 
 /** What is authenticated beside a record's content. */
 function header(sequence: number, type: number, length: number): Uint8Array {
-  return concatBytes([numbered(new Uint8Array(8), sequence), recordHeader(type, TLS12, length)]);
+  return join([numbered(new Uint8Array(8), sequence), recordHeader(type, TLS12, length)]);
 }

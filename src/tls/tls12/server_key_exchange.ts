@@ -1,4 +1,3 @@
-import { concatBytes } from "../../base/bytes.ts";
 import { readScheme } from "../credentials.ts";
 import { violation } from "../failure.ts";
 import type { Proof } from "../observation.ts";
@@ -7,6 +6,7 @@ import { TLS12 } from "../registry/protocols.ts";
 import { SIGNATURE_SCHEMES, SIGNING_KEYS } from "../registry/signature_schemes.ts";
 import { noteNegotiated, type Session } from "../session.ts";
 import type { Reader } from "../wire/reader.ts";
+import { join } from "../wire/slab.ts";
 
 const NAMED_CURVE = 3;
 
@@ -64,7 +64,7 @@ function readPrimeField(session: Session, message: Reader): Parameters {
 
 function readSignature(session: Session, message: Reader): void {
   const { clientHello, serverHello, notes } = session;
-  const signed = concatBytes([clientHello.random, serverHello.random, message.consumed]);
+  const signed = join([clientHello.random, serverHello.random, message.consumed]);
   const { name, algorithm } = schemeOf(session, message);
   notes.proof = { name, algorithm, signed, signature: message.vector(2, "the signature") };
   session.channel.trace?.(`    ${notes.negotiated.group ?? "RSA"}, ${name}`);

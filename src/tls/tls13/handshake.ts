@@ -1,6 +1,6 @@
 // The rest of a TLS 1.3 handshake, after the first hellos (RFC 8446 section 2).
 
-import { concatBytes, equalBytes, utf8Bytes } from "../../base/bytes.ts";
+import { equalBytes, utf8Bytes } from "../../base/bytes.ts";
 import { type Aead, AEADS } from "../aead.ts";
 import {
   noteCertificates,
@@ -15,6 +15,7 @@ import { signerFor } from "../identity.ts";
 import { CONTENT } from "../registry/codes.ts";
 import { readAlpn } from "../server_hello.ts";
 import { noteNegotiated, type Session } from "../session.ts";
+import { join } from "../wire/slab.ts";
 import { vector } from "../wire/writer.ts";
 import { agreeOnSecret } from "./key_exchange.ts";
 import { handshakeSecret, masterSecret, type Secret } from "./key_schedule.ts";
@@ -123,5 +124,5 @@ function sendCertificate(session: Session, schemes: readonly number[]): boolean 
 }
 
 function signedContent({ channel, serverHello }: Session, side: "server" | "client"): Uint8Array {
-  return concatBytes([SIGNATURE_CONTEXT[side], digest(serverHello.suite.hash, channel.transcript)]);
+  return join([SIGNATURE_CONTEXT[side], digest(serverHello.suite.hash, channel.transcript)]);
 }

@@ -1,12 +1,13 @@
 // RFC 8446 section 7.1, without pre-shared keys.
 
-import { concatBytes, utf8Bytes } from "../../base/bytes.ts";
+import { utf8Bytes } from "../../base/bytes.ts";
 import { Memo } from "../../base/memo.ts";
 import { NONCE_BYTES } from "../aead.ts";
 import { digest, hmac } from "../digest.ts";
+import { join } from "../wire/slab.ts";
 import { EMPTY, uint, vector } from "../wire/writer.ts";
 
-export interface TrafficKeys {
+interface TrafficKeys {
   readonly key: Uint8Array;
   readonly iv: Uint8Array;
 }
@@ -41,7 +42,7 @@ export class Secret {
   /** HKDF-Expand-Label, which `node:crypto` lacks. No output here is longer than one block. */
   #expand(label: string, context: Uint8Array, length: number = this.bytes.length): Uint8Array {
     const name = labels.get(label, () => vector(1, utf8Bytes(`tls13 ${label}`)));
-    const info = concatBytes([uint(2, length), name, vector(1, context), uint(1, 1)]);
+    const info = join([uint(2, length), name, vector(1, context), uint(1, 1)]);
     return hmac(this.hash, this.bytes, info).subarray(0, length);
   }
 }

@@ -1,11 +1,11 @@
 // RFC 8446 section 5.2
 
-import { concatBytes } from "../../base/bytes.ts";
 import { type Aead, numbered, TAG_BYTES } from "../aead.ts";
 import { violation } from "../failure.ts";
 import { CONTENT } from "../registry/codes.ts";
 import { TLS12 } from "../registry/protocols.ts";
 import type { Protection } from "../wire/records.ts";
+import { join } from "../wire/slab.ts";
 import { recordHeader, uint } from "../wire/writer.ts";
 import type { Secret } from "./key_schedule.ts";
 
@@ -13,7 +13,7 @@ export function encrypter(aead: Aead, secret: Secret): Protection {
   const { key, iv } = secret.trafficKeys(aead.keyBytes);
   let sequence = 0;
   return ({ type, fragment }) => {
-    const inner = concatBytes([fragment, uint(1, type)]);
+    const inner = join([fragment, uint(1, type)]);
     const header = recordHeader(CONTENT.application_data, TLS12, inner.length + TAG_BYTES);
     const sealed = aead.seal(key, numbered(iv, sequence++), header, inner);
     return { type: CONTENT.application_data, fragment: sealed };

@@ -1,11 +1,11 @@
-import { concatBytes } from "../../base/bytes.ts";
 import { count } from "../../base/text.ts";
 import { excess, HandshakeError, violation } from "../failure.ts";
 import { ALERT, CONTENT, MESSAGE, type MessageName, nameIn } from "../registry/codes.ts";
 import { ByteQueue } from "./byte_queue.ts";
 import { Reader } from "./reader.ts";
 import type { Protection, Records, TlsRecord } from "./records.ts";
-import { handshakeMessage } from "./writer.ts";
+import { join } from "./slab.ts";
+import { handshakeMessage, uint } from "./writer.ts";
 
 const HEADER_BYTES = 4;
 const WARNING = 1;
@@ -28,7 +28,7 @@ export class Channel {
   constructor(readonly records: Records, readonly trace?: (line: string) => void) {}
 
   get transcript(): Uint8Array {
-    return concatBytes(this.messages);
+    return join(this.messages);
   }
 
   /** The next message, which has to be of this type. */
@@ -58,12 +58,12 @@ export class Channel {
 
   sendChangeCipherSpec(): void {
     this.trace?.(">>> ChangeCipherSpec");
-    this.records.queue(CONTENT.change_cipher_spec, Uint8Array.of(1));
+    this.records.queue(CONTENT.change_cipher_spec, uint(1, 1));
   }
 
   sendWarning(name: "close_notify" | "user_canceled"): void {
     this.trace?.(`>>> Alert ${name}`);
-    this.records.queue(CONTENT.alert, Uint8Array.of(WARNING, ALERT[name]));
+    this.records.queue(CONTENT.alert, uint(2, WARNING << 8 | ALERT[name]));
   }
 
   /** Leaves an unfinished handshake as RFC 5246 section 7.2.2 asks. */

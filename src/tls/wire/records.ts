@@ -1,10 +1,10 @@
-import { concatBytes } from "../../base/bytes.ts";
 import { ConnectError, type Stream } from "../../net/stream.ts";
 import { failureOf, HandshakeError, violation } from "../failure.ts";
 import type { Failure } from "../observation.ts";
 import { TLS10 } from "../registry/protocols.ts";
 import { ByteQueue } from "./byte_queue.ts";
 import { beginsRecord, notTls } from "./not_tls.ts";
+import { join } from "./slab.ts";
 import { recordHeader } from "./writer.ts";
 
 const HEADER_BYTES = 5;
@@ -61,7 +61,7 @@ export class Records {
 
   /** A failed write is left for the next read to find, after the server's last words. */
   async flush(): Promise<void> {
-    const flight = concatBytes(this.#outgoing);
+    const flight = join(this.#outgoing);
     this.#outgoing = [];
     try {
       await this.stream.write(flight);

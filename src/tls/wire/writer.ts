@@ -1,19 +1,18 @@
-import { concatBytes } from "../../base/bytes.ts";
 import { EXTENSION, type ExtensionName, MESSAGE, type MessageName } from "../registry/codes.ts";
 import type { Width } from "./reader.ts";
+import { allocate, join, totalLength } from "./slab.ts";
 
 export const EMPTY: Uint8Array = new Uint8Array();
 
 export function uint(width: Width, value: number): Uint8Array {
-  const bytes = new Uint8Array(width);
+  const bytes = allocate(width);
   for (let index = 0; index < width; index++) bytes[index] = value >> 8 * (width - 1 - index);
   return bytes;
 }
 
 /** The parts, after their total length. */
 export function vector(width: Width, ...parts: readonly Uint8Array[]): Uint8Array {
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
-  return concatBytes([uint(width, length), ...parts]);
+  return join([uint(width, totalLength(parts)), ...parts]);
 }
 
 /** A vector of two-byte numbers. */
@@ -22,13 +21,13 @@ export function numbers(width: Width, values: readonly number[]): Uint8Array {
 }
 
 export function extension(name: ExtensionName, ...body: readonly Uint8Array[]): Uint8Array {
-  return concatBytes([uint(2, EXTENSION[name]), vector(2, ...body)]);
+  return join([uint(2, EXTENSION[name]), vector(2, ...body)]);
 }
 
 export function handshakeMessage(name: MessageName, ...body: readonly Uint8Array[]): Uint8Array {
-  return concatBytes([uint(1, MESSAGE[name]), vector(3, ...body)]);
+  return join([uint(1, MESSAGE[name]), vector(3, ...body)]);
 }
 
 export function recordHeader(type: number, version: number, length: number): Uint8Array {
-  return Uint8Array.of(type, version >> 8, version, length >> 8, length);
+  return join([uint(1, type), uint(2, version), uint(2, length)]);
 }

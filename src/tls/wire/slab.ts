@@ -1,0 +1,32 @@
+// A handshake makes a few hundred small arrays, and in Deno each buffer is a costly allocation
+// outside the heap. So they are cut from shared ones.
+
+const SLAB_BYTES = 16 * 1024;
+
+let slab = new ArrayBuffer(SLAB_BYTES);
+let used = 0;
+
+/** Zeroed bytes, which are never handed out again. */
+export function allocate(length: number): Uint8Array {
+  if (length > SLAB_BYTES / 4) return new Uint8Array(length);
+  if (used + length > SLAB_BYTES) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    used = 0;
+  }
+  used += length;
+  return new Uint8Array(slab, used - length, length);
+}
+
+export function join(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = allocate(totalLength(parts));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+export function totalLength(parts: readonly Uint8Array[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
