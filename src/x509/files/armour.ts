@@ -16,14 +16,14 @@ const DASH = String.raw`[^\s!-,.-~]`;
 const SPACE = String.raw`[\s\xc2]`;
 const NOT_IN_COMMENT = String.raw`(?<!^[^!-~\r\n]{0,40}#.{0,200})`;
 const BOUNDARY = new RegExp(
-  String.raw`(BEGIN|END)(?<=${DASH}\s?[A-Z]+)${NOT_IN_COMMENT}${SPACE}{1,4}` +
-    String.raw`((?:[A-Z\d#]|${SPACE}){1,40}?)(?=\s?${DASH}{2})`,
+  String.raw`(BEGIN|END)(?<=${DASH}\s?[A-Z]+)${SPACE}{1,4}` +
+    String.raw`((?:[A-Z\d#]|${SPACE}){1,40}?)(?=\s?${DASH}{2})${NOT_IN_COMMENT}`,
   "gm",
 );
 const DEK_INFO = /^[^]*?DEK-Info: *([\w-]+), *([\dA-F]{32}|[\dA-F]{16})/i;
 
 /** What editors, mail, JSON, YAML and XML put between the characters of base64. */
-const FILLER = /\\+[nrt]|<br ?\/?>|&#(?:1[03]|x0?[ad]);|[^!-~]+|[-"',>\\]/gi;
+const FILLER = /\\[nrt]|<br ?\/?>|&#(?:1[03]|x0?[ad]);|[^!-~]+|[-"',>\\]/gi;
 
 interface Boundary {
   readonly begins: boolean;
@@ -33,7 +33,8 @@ interface Boundary {
 }
 
 export interface PemBlock {
-  readonly label: string;
+  /** As each of its boundaries has it. */
+  readonly labels: readonly string[];
   readonly line: number;
   /** The boundary that it lacks. */
   readonly missing?: "BEGIN" | "END";
@@ -63,19 +64,21 @@ export function withoutZeros(bytes: Uint8Array): Uint8Array {
 
 export function* pemBlocks(text: Uint8Array): Generator<PemBlock> {
   const lineAt = lineCounter(text);
-  const block = ({ label, start, end }: Boundary, bodyEnd: number = end): PemBlock => ({
-    label,
+  const lone = ({ begins, label, start }: Boundary): PemBlock => ({
+    labels: [label],
     line: lineAt(start),
-    body: text.subarray(end, bodyEnd),
+    missing: begins ? "END" : "BEGIN",
+    body: new Uint8Array(),
   });
   let open: Boundary | undefined;
   for (const boundary of boundaries(text)) {
-    if (open) {
-      yield boundary.begins ? { ...block(open), missing: "END" } : block(open, boundary.start);
-    } else if (!boundary.begins) yield { ...block(boundary), missing: "BEGIN" };
+    if (open && !boundary.begins) {
+      const body = text.subarray(open.end, boundary.start);
+      yield { labels: [open.label, boundary.label], line: lineAt(open.start), body };
+    } else if (open || !boundary.begins) yield lone(open ?? boundary);
     open = boundary.begins ? boundary : undefined;
   }
-  if (open) yield { ...block(open), missing: "END" };
+  if (open) yield lone(open);
 }
 
 function* boundaries(text: Uint8Array): Generator<Boundary> {
@@ -128,11 +131,12 @@ function* base64Runs(text: Uint8Array): Generator<string> {
   let rest = "";
   for (let from = 0, to = 0; from < text.length; from = to) {
     to = from + WINDOW_BYTES;
-    if (text[to - 1] === BACKSLASH) to++;
-    const runs = (rest + textAt(text, from, to - from).replace(FILLER, "")).split(/=+/);
+    // An escape is not to be cut in two.
+    while (text[to - 1] === BACKSLASH && to < from + WINDOW_BYTES + MARGIN_BYTES) to++;
+    const runs = (rest + textAt(text, from, to - from).replace(FILLER, "")).split("=");
     const last = runs.pop() ?? "";
     const whole = last.length - last.length % 4;
-    yield* [...runs, last.slice(0, whole)];
+    yield* [...runs.filter(Boolean), last.slice(0, whole)];
     rest = last.slice(whole);
   }
   yield rest;

@@ -8,6 +8,7 @@ import { type FoundKey, type Item, LockedError, problem, problemOf } from "./ite
 import { unpack } from "./unpack.ts";
 
 const MAX_PROBLEMS = 20;
+const SECRET_KINDS: readonly Item["kind"][] = ["pkcs12", "privateKey", "encryptedKey"];
 
 export interface Container {
   /**
@@ -26,16 +27,20 @@ export interface Container {
   readonly problems: string[];
 }
 
-export interface ReadOptions {
+interface ReadOptions {
   /** What messages call the file. */
   readonly name: string;
   readonly password?: string;
+  /** Passes over PKCS #12 and private keys, whose key derivation a server could make slow. */
+  readonly downloaded?: boolean;
 }
 
 /** Reads a file of any format that we know. Bad content becomes `problems`, and is never thrown. */
 export async function readContainer(bytes: Uint8Array, options: ReadOptions): Promise<Container> {
   const collector = new Collector(new Password(options.password));
-  for (const item of unpack(bytes, options.name)) await collector.add(item);
+  for (const item of unpack(bytes, options.name)) {
+    if (!options.downloaded || !SECRET_KINDS.includes(item.kind)) await collector.add(item);
+  }
   return collector.finish(options.name);
 }
 

@@ -13,6 +13,8 @@ import { type Found, type Item, LockedError, problemOf } from "./item.ts";
 
 const WHAT = "the PKCS #12 file";
 
+const MAC_HASHES = ["md5", "sha1", "sha256", "sha384", "sha512"] as const;
+
 const DATA = "1.2.840.113549.1.7.1";
 const ENCRYPTED_DATA = "1.2.840.113549.1.7.6";
 const X509_CERTIFICATE = "1.2.840.113549.1.9.22.1";
@@ -53,9 +55,9 @@ function dataOf(contentInfo: Asn1 | undefined): Asn1 {
 async function verifyMac(mac: Asn1, content: Uint8Array, password: Password): Promise<void> {
   const [digestInfo, salt, count] = items(mac);
   const [algorithm, digest] = items(digestInfo);
-  const hash = HASHES[identify(algorithm).oid];
+  const hash = MAC_HASHES.find((name) => name === HASHES[identify(algorithm).oid]);
   // Under another MAC, such as RFC 9579's, decryption still tells a wrong password.
-  if (!hash || hash.startsWith("sha3-")) return;
+  if (!hash) return;
   const derivation = { hash, ...saltAndCount(salt, count) };
   const { pkcs12Key } = await import("./encryption/forge.ts");
   await password.open(WHAT, (spelling) => {

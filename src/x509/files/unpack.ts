@@ -16,9 +16,7 @@ import { shapeOf } from "./shape.ts";
 
 const MAX_ITEMS = 20_000;
 
-/** Blocks of other kinds, such as DH parameters, are passed over. */
-const WANTED_LABELS =
-  /(CERTIFICATE( REQUEST)?|CRL|PKCS ?#?(7|12)( SIGNED DATA)?|CMS|OCSP RESPONSE|(?<!(OPENSSH|SSH2|SSH2 ENCRYPTED) )(PRIVATE|PUBLIC) KEY)$/;
+const WANTED_LABELS = /(CERTIFICATE|REQUEST|CRL|PKCS ?#?(7|12)|SIGNED DATA|CMS|RESPONSE|KEY)$/;
 
 /** Cuts a file into items, telling formats by content. There is always at least one. */
 export function unpack(bytes: Uint8Array, name: string): Item[] {
@@ -61,15 +59,21 @@ function* pemItems(text: Uint8Array, name: string): Generator<Item, boolean> {
   let hasBlocks = false;
   for (const block of pemBlocks(text)) {
     hasBlocks = true;
-    if (!WANTED_LABELS.test(block.label)) continue;
+    const label = block.labels.find(isWanted);
+    if (!label) continue;
     const place = `${name}, line ${block.line}`;
-    yield* salvage(place, `the ${block.label} block`, () => blockItems(block, place));
+    yield* salvage(place, `the ${label} block`, () => blockItems(label, block, place));
   }
   return hasBlocks;
 }
 
+/** Blocks of other kinds, such as DH parameters, are passed over. */
+function isWanted(label: string): boolean {
+  return WANTED_LABELS.test(label) && !/SSH|PGP|VPN/.test(label);
+}
+
 /** People paste any label around any content, so a label decides only what a shape cannot. */
-function blockItems({ label, missing, body }: PemBlock, place: string): Iterable<Item> {
+function blockItems(label: string, { missing, body }: PemBlock, place: string): Iterable<Item> {
   if (missing) throw new DecodeError(`it has no ${missing} line`);
   const { dekInfo, base64 } = label.endsWith("PRIVATE KEY") ? splitHeaders(body) : { base64: body };
   const der = decodeBase64(base64);

@@ -1,7 +1,6 @@
 // The old algorithms that the runtime lacks. node-forge is loaded only for a file that uses one.
 
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 // @ts-types="@types/node-forge"
 import forge from "node-forge";
 import { latin1Text } from "../../../base/bytes.ts";
@@ -38,8 +37,8 @@ export function decryptInForge(
 /** What a key from {@link pkcs12Key} is for (RFC 7292 B.3). */
 const KEY_USES = { key: 1, iv: 2, mac: 3 } as const;
 
-export interface Pkcs12Derivation {
-  readonly hash: string;
+interface Pkcs12Derivation {
+  readonly hash: "md5" | "sha1" | "sha256" | "sha384" | "sha512";
   readonly salt: Uint8Array;
   readonly iterations: number;
 }
@@ -51,23 +50,8 @@ export function pkcs12Key(
   use: keyof typeof KEY_USES,
   length?: number,
 ): Uint8Array {
-  const digest = runtimeDigest(hash);
+  const digest = forge.md[hash].create();
   const size = length ?? digest.digestLength;
   const id = KEY_USES[use];
   return bytesOf(forge.pkcs12.generateKey(password, bufferOf(salt), id, iterations, size, digest));
-}
-
-/** The runtime's hashes in forge's shape: it has more of them, and they are faster. */
-function runtimeDigest(name: string): forge.md.MessageDigest {
-  let input = "";
-  const digestLength = createHash(name).digest().length;
-  const digest = {
-    digestLength,
-    blockLength: /^sha(384|512)/.test(name) ? 128 : 64,
-    start: () => input = "",
-    update: (bytes: string) => input += bytes,
-    digest: () =>
-      forge.util.createBuffer(createHash(name).update(input, "latin1").digest("binary")),
-  };
-  return digest as unknown as forge.md.MessageDigest;
 }

@@ -3,8 +3,6 @@ import { LockedError } from "../item.ts";
 
 /** For all the keys derived for one file. */
 const MAX_ITERATIONS = 10_000_000;
-/** With no password given only the empty one is tried, and the file may come from a server. */
-const MAX_ITERATIONS_UNASKED = 500_000;
 
 const WHERE = "with --password-file or TLSDOCTOR_PASSWORD";
 
@@ -15,12 +13,11 @@ export type Spelling = string | null;
 export class Password {
   readonly isGiven: boolean;
   #spellings: readonly Spelling[];
-  #iterationsLeft: number;
+  #iterationsLeft = MAX_ITERATIONS;
 
   constructor(text: string | undefined) {
     this.isGiven = text !== undefined;
     this.#spellings = [...new Set([...text ? spellingsOf(text) : [], "", null])];
-    this.#iterationsLeft = this.isGiven ? MAX_ITERATIONS : MAX_ITERATIONS_UNASKED;
   }
 
   /** What `attempt` gives for the first spelling that works. Throws a {@link LockedError}. */
@@ -40,15 +37,10 @@ export class Password {
 
   /** To be called before deriving a key. */
   spend(iterations: number): void {
-    if (iterations <= this.#iterationsLeft) {
-      this.#iterationsLeft -= iterations;
-      return;
+    if (iterations > this.#iterationsLeft) {
+      throw new LockedError(`opening it takes over ${MAX_ITERATIONS} iterations of key derivation`);
     }
-    throw new LockedError(
-      this.isGiven
-        ? `trying the password takes more than ${MAX_ITERATIONS} iterations of key derivation`
-        : `it needs a password; give it ${WHERE}`,
-    );
+    this.#iterationsLeft -= iterations;
   }
 }
 

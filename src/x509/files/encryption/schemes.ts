@@ -53,7 +53,7 @@ export async function schemeOf(algorithm: Asn1 | undefined): Promise<Scheme> {
   if (digest) return pbes1(digest, parameters);
   const cipher = PKCS12_CIPHERS[oid] ?? unsupported(oid);
   const { pkcs12Key } = await import("./forge.ts");
-  const derivation = { hash: "sha1", ...saltAndCount(...items(parameters)) };
+  const derivation = { hash: "sha1" as const, ...saltAndCount(...items(parameters)) };
   return {
     cipher,
     iterations: 3 * derivation.iterations, // Up to two hashes make the key, and one the IV.

@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { utf8Bytes } from "../../src/base/bytes.ts";
+import { InputError } from "../../src/base/errors.ts";
+import { loadTrustStore } from "../../src/trust/store/mod.ts";
+import { openSshKey } from "../../src/x509/openssh.ts";
+import { bytesOf, certdata, read, textOf } from "../files/fixtures.ts";
+import { fuzz, mutated } from "../support/fuzz.ts";
+import { scratch } from "../support/process.ts";
+
+const files = (names) => names.split(" ").map(bytesOf);
+const derIn = (name) => Uint8Array.fromBase64(textOf(name).replace(/-----.*/g, ""));
+const [, , ROOT] = (await read(textOf("chain.pem"))).certificates;
+const CERTDATA = utf8Bytes(certdata(ROOT, { SERVER_AUTH: "TRUSTED_DELEGATOR" }, "241130235959Z"));
+
+async function givesSomethingOrSaysWhy(bytes) {
+  const container = await read(bytes, { password: "secret" });
+  assert.ok(Object.values(container).some(({ length }) => length > 0));
+  for (const problem of container.problems) assert.match(problem, /^Cannot read .*\bf\b/);
+  const open = container.privateKeys.filter(({ locked }) => !locked);
+  const holders = [...container.certificates, ...container.requests, ...open];
+  for (const key of [...container.publicKeys, ...holders.map(({ publicKey }) => publicKey)]) {
+    openSshKey(key);
+    for (const { matches } of open) matches(key);
+  }
+}
+
+const SAMPLES = {
+  "text": [...files("chain.pem chain.p7b crl.pem locked-dek-aes128.key leaf-pkcs1.pub"), CERTDATA],
+  "DER": [
+    ...files("leaf.der ocsp.der chain-ber.p7b"),
+    ...["request.pem", "crl.pem", "trust-client.pem", "ca-compressed.pub"].map(derIn),
+  ],
+  "keys": ["ca", "ca-explicit", "leaf", "type-dsa", "type-ed25519", "type-brainpoolP256r1"]
+    .map((name) => derIn(`${name}.key`)),
+  "keystores": files("java.jks java.jceks"),
+};
+
+for (const [kind, samples] of Object.entries(SAMPLES)) {
+  fuzz(`mutated ${kind}: contents or a problem`, mutated(...samples), givesSomethingOrSaysWhy);
+}
+
+fuzz(
+  "mutated encrypted files: contents or a problem",
+  mutated(
+    ...files("aes.p12 rc2.p12 rare.p12"),
+    ...["aes256", "scrypt", "pkcs12", "md5"].map((name) => derIn(`locked-${name}.key`)),
+  ),
+  givesSomethingOrSaysWhy,
+  { share: 0.2 },
+);
+
+fuzz(
+  "any bytes: contents or a problem",
+  fc.uint8Array({ maxLength: 200 }),
+  givesSomethingOrSaysWhy,
+);
+
+fuzz(
+  "a mutated trust store loads or is refused",
+  mutated(CERTDATA, derIn("reject-server.pem"), ...files("chain.pem java.jks")),
+  async (bytes) => {
+    using folder = scratch();
+    try {
+      const { store } = await loadTrustStore([folder.write("ca", bytes)], { purpose: "server" });
+      for (const { subject } of store.withSubject(ROOT.subject)) {
+        assert.ok(subject.equals(ROOT.subject));
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  },
+);
