@@ -7,7 +7,7 @@ import { usesCertificate } from "../registry/cipher_suites.ts";
 import { TLS13 } from "../registry/protocols.ts";
 import { SIGNING_KEYS } from "../registry/signature_schemes.ts";
 import { scanDhBits, scanGroups } from "./groups.ts";
-import type { Features, LegacyFeatures } from "./report.ts";
+import type { LegacyFeatures, ScanFeatures } from "./report.ts";
 import { type Accepted, eliminate, fromHello, type Survey } from "./survey.ts";
 
 /** The ALPN names asked for by default, from the IANA registry. */
@@ -21,7 +21,7 @@ export async function scanFeatures(
   survey: Survey,
   accepted: readonly Accepted[],
   alpnNames: readonly string[] = APPLICATION_PROTOCOLS,
-): Promise<Features> {
+): Promise<ScanFeatures> {
   const legacy = accepted.find(({ version }) => version < TLS13);
   // TLS 1.3 and the newest version before it: the older ones share that one's settings.
   const generations = accepted.filter((each) => each.version === TLS13 || each === legacy);

@@ -21,7 +21,7 @@ export interface LegacyFeatures {
   readonly compression: boolean | null;
 }
 
-export interface Features extends LegacyFeatures {
+export interface ScanFeatures extends LegacyFeatures {
   /** Key-exchange groups, those of TLS 1.3 first. */
   readonly groups: readonly string[];
   /** The size of the server's own Diffie-Hellman group, where it accepts DHE. */
@@ -42,7 +42,7 @@ export interface Gap {
 export interface Scan {
   /** Oldest first. None where the server could not be reached. */
   readonly protocols: readonly ProtocolScan[];
-  readonly features: Features;
+  readonly features: ScanFeatures;
   readonly gaps: readonly Gap[];
   /** The subjects on which the server said no by hanging up, time after time, with no alert. */
   readonly refusedByClosing: readonly string[];
