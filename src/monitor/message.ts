@@ -75,7 +75,7 @@ const STAND_INS: Readonly<Record<string, string>> = {
 };
 const MARKUP = /[&<>*~`$]|(?<![a-z0-9])_|_(?![a-z0-9])/gi;
 /** The start of a mention, an escape, a link or an emoji: a zero-width space breaks it. */
-const TRIGGER = /[@\\]|\](?=[(\[:])|(?<![\w:]):(?=[\w+-]+:)/g;
+const TRIGGER = /[@\\]|\](?=[(\[])|(?<![\w:]):(?=[\w+-]+:)/g;
 
 /** A URL from a certificate is not to be clicked or previewed. The user's own targets may be. */
 function unlinked(text: string): string {

@@ -2,6 +2,7 @@
 
 import { clipped } from "../base/clip.ts";
 import { printable } from "../base/text.ts";
+import type { Change } from "../diagnose/change.ts";
 import type { Report, Result } from "../diagnose/result.ts";
 import { labelNames, labelValue } from "./labels.ts";
 import { daysLeft, INTERRUPTED, keyOf, leafOf, problemsOf } from "./overview.ts";
@@ -11,7 +12,12 @@ type Cell = string | number | boolean | null | undefined;
 /** Excel holds 32,767 characters in a cell, and spills the rest into the next row. */
 const MAX_CELL_LENGTH = 32_000;
 
-const COLUMNS: Readonly<Record<string, (result: Result, report: Report) => Cell>> = {
+interface Run {
+  readonly checkedAt: string;
+  readonly changesById: ReadonlyMap<string, readonly Change[]>;
+}
+
+const COLUMNS: Readonly<Record<string, (result: Result, run: Run) => Cell>> = {
   target: (result) => result.target,
   id: (result) => result.id,
   status: (result) => result.status,
@@ -38,16 +44,19 @@ const COLUMNS: Readonly<Record<string, (result: Result, report: Report) => Cell>
   cipher: (result) => result.connection?.cipher,
   accepted_protocols: ({ protocols = [] }) =>
     unique(protocols.filter(({ supported }) => supported).map(({ name }) => name)),
-  checked_at: (_, report) => report.checkedAt,
+  changes: ({ id }, { changesById }) =>
+    changesById.get(id)?.map(({ message }) => message).join(" | "),
+  checked_at: (_, { checkedAt }) => checkedAt,
 };
 
 const INTERRUPTED_ROW = new Map([["status", "interrupted"], ["problems", INTERRUPTED]]);
 
 export function renderCsv(report: Report): string {
+  const run = { ...report, changesById: Map.groupBy(report.changes ?? [], ({ id }) => id) };
   const labels = labelNames(report.results, Object.keys(COLUMNS));
   const header = [...Object.keys(COLUMNS), ...labels.values()];
   const rows: Cell[][] = report.results.map((result) => [
-    ...Object.values(COLUMNS).map((column) => column(result, report)),
+    ...Object.values(COLUMNS).map((column) => column(result, run)),
     ...labels.keys().map((label) => labelValue(result, label)),
   ]);
   if (report.interrupted) rows.push(header.map((name) => INTERRUPTED_ROW.get(name)));

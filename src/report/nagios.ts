@@ -50,6 +50,7 @@ function health({ expiresAt }: Result, { checkedAt }: Report): string {
 function detailLines(report: Report): string[] {
   const shared = commonCauses(report).filter((cause) => cause.results.length > 1);
   return [
+    ...(report.changes ?? []).map(({ id, message }) => `Changed: ${id}: ${message}`),
     ...shared.map((cause) => `[${cause.severity.toUpperCase()}] ${causeLine(cause)}`),
     ...worstFirst(report.results).flatMap((result) => siteLines(result, report)),
   ];

@@ -47,3 +47,9 @@ Deno.test("an interrupted run ends with a row that says so", () => {
   const statuses = rows(reportOf([site("a")], { interrupted: true })).map(({ status }) => status);
   assert.deepEqual(statuses, ["ok", "interrupted"]);
 });
+
+Deno.test("a change stands in its target's row", () => {
+  const changes = [{ id: "b:443", target: "b", kind: "renewed", message: "Renewed" }];
+  const report = reportOf([site("a"), site("b")], { changes });
+  assert.deepEqual(rows(report).map((row) => row.changes), ["", "Renewed"]);
+});

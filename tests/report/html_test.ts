@@ -23,3 +23,9 @@ Deno.test("unreadable certificates, documents and scans are all shown", () => {
   assert.match(page, /<dt>CRL<\/dt><dd>issuer: .*?, entries: 2</);
   assert.match(page, /<dt>TLSv1<\/dt><dd>not accepted</);
 });
+
+Deno.test("changes are listed where there are any", () => {
+  const changes = [{ id: "a:443", target: "a", kind: "renewed", message: "Renewed" }];
+  assert.match(renderHtml(reportOf([site("a")], { changes })), /<b>a:443<\/b> Renewed/);
+  assert.doesNotMatch(renderHtml(reportOf([site("a")], { changes: [] })), /Since the last run/);
+});

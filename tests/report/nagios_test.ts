@@ -50,3 +50,9 @@ Deno.test("with some results left out, the totals stand and no expiry is claimed
   );
   assert.doesNotMatch(firstLine({ ...report, results: [report.results[0]] }), /days_left/);
 });
+
+Deno.test("changes come first among the details", () => {
+  const changes = [{ id: "a:443", target: "a", kind: "renewed", message: "Renewed" }];
+  const [, second] = renderNagios(reportOf([site("a")], { changes })).split("\n");
+  assert.equal(second, "Changed: a:443: Renewed");
+});

@@ -38,6 +38,7 @@ export function renderHtml(report: Report): string {
       <main>
         ${tiles(report)}
         <div class="panels">${timeline(report)}${causeList(causes)}</div>
+        ${changeList(report)}
         ${siteTable(report, tagsOf)}
       </main>
       <script>${new Markup(SCRIPT)}</script>
@@ -90,5 +91,13 @@ function causeList(causes: readonly Cause[]): Markup | false {
     <h2>What to mend</h2>
     <ol>${items}</ol>
     ${more > 0 && markup`<p>and ${grouped(more)} more, in the table</p>`}
+  </section>`;
+}
+
+function changeList({ changes = [] }: Report): Markup | false {
+  const items = changes.map(({ id, message }) => markup`<li><b>${id}</b> ${message}</li>`);
+  return items.length > 0 && markup`<section class="changes">
+    <h2>Since the last run</h2>
+    <ul>${items}</ul>
   </section>`;
 }

@@ -90,11 +90,13 @@ function factsOf(result: Result): (readonly [term: string, value: string | undef
     ["Subject", leaf?.subject],
     ["Names", leaf && listed(leaf.names, MAX_NAMES)],
     ["Key", keyOf(result)],
+    ["Should send", result.shouldSend?.map(({ label }) => label).join(" → ")],
     ["SHA-256", leaf?.sha256],
     ["Connection", link?.filter(Boolean).join(", ")],
     ...protocols.map(({ name, supported, ciphers }) =>
       [name, supported ? ciphers.join(", ") || "accepted" : "not accepted"] as const
     ),
+    ["Groups", result.features?.groups.join(", ")],
     ...documents.map(({ type, fields }) => {
       const facts = Object.entries(fields).map(([name, value]) =>
         `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`

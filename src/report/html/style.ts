@@ -46,7 +46,7 @@ header p, .panels p, output { color: var(--muted); }
 .brand { font-weight: 600; letter-spacing: 0.03em; }
 h1 { font-size: 1.8rem; line-height: 1.3; letter-spacing: -0.015em; }
 main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
-.tiles button, .panels section, .sites { background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
+.tiles button, .changes, .panels section, .sites { background: var(--card); border: 1px solid var(--line); border-radius: 10px; }
 .tiles { display: grid; grid-template-columns: repeat(3, 1fr); gap: 1rem; }
 .tiles button { padding: 0.8rem 1.25rem; }
 .tiles b { display: block; font-size: 1.8rem; line-height: 1.25; }
@@ -54,7 +54,7 @@ main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 [data-tag][aria-pressed=true] { box-shadow: 0 0 0 2px var(--accent); }
 
 .panels { display: flex; flex-wrap: wrap; gap: 1rem; }
-.panels section { min-width: 0; padding: 1rem 1.25rem; }
+.changes, .panels section { min-width: 0; padding: 1rem 1.25rem; }
 .panels p { margin-top: 0.6rem; font-size: 0.78rem; }
 .timeline { flex: 3 1 38rem; display: flex; flex-direction: column; }
 .timeline ol { display: flex; margin-top: auto; padding-top: 0.5rem; overflow-x: auto; }
@@ -70,6 +70,7 @@ main { display: grid; grid-template-columns: minmax(0, 1fr); gap: 1rem; }
 .causes button { display: flex; gap: 0.5rem; width: 100%; padding: 0.35rem 0.5rem; border-radius: 6px; }
 .causes b { flex: none; min-width: 3.6rem; }
 .causes span { max-height: 2.9em; overflow: hidden; }
+.changes ul { max-height: 14rem; margin-top: 0.5rem; overflow-y: auto; line-height: 1.8; }
 
 .toolbar, #tools { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; }
 .toolbar { padding: 0.9rem 1.25rem 0.5rem; }
