@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { utf8Bytes } from "../../src/base/bytes.ts";
 import { readContainer } from "../../src/x509/files/mod.ts";
@@ -36,6 +37,10 @@ export function certdata({ der, encoded }, bits, distrustAfter) {
       : "CKA_NSS_SERVER_DISTRUST_AFTER CK_BBOOL CK_FALSE",
     "",
     "CKA_CLASS CK_OBJECT_CLASS CKO_NSS_TRUST",
+    // Records of distrust go by issuer and serial number alone.
+    bits.SERVER_AUTH === "NOT_TRUSTED"
+      ? ""
+      : octal("CKA_CERT_SHA1_HASH", hash("sha1", der, "buffer")),
     ...identity,
     ...Object.entries(bits).map(([use, level]) => `CKA_TRUST_${use} CK_TRUST CKT_NSS_${level}`),
     "",

@@ -1,7 +1,6 @@
 // Folders as `openssl rehash` leaves them, where a file's name is a hash of its subject.
 
 import { hash } from "node:crypto";
-import { join } from "node:path";
 import { concatBytes, utf8Bytes } from "../../base/bytes.ts";
 import { Tag } from "../../x509/asn1/element.ts";
 import { encode, encodeOid, encodeSequence } from "../../x509/asn1/encode.ts";
@@ -16,7 +15,7 @@ export function isHashedName(file: string): boolean {
 }
 
 export function lookUpHashed(folder: string, name: Name): Listing[] {
-  const stem = join(folder, subjectHash(name));
+  const stem = `${folder}/${subjectHash(name)}`;
   const listings: Listing[] = [];
   for (let index = 0; index < MAX_FILES_A_HASH; index++) {
     const path = `${stem}.${index}`;

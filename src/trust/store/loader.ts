@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { InputError, systemReason } from "../../base/errors.ts";
 import { readUserFile } from "../../base/files.ts";
 import { parseCertificate } from "../../x509/certificate.ts";
@@ -95,7 +94,7 @@ export function namesIn(folder: string): string[] {
 function filesIn(folder: string): string[] {
   const paths = namesIn(folder).filter((name) => !name.startsWith(".")).sort();
   const files = new Map<string, string>();
-  for (const path of paths.map((name) => join(folder, name))) {
+  for (const path of paths.map((name) => `${folder.replace(/\/$/, "")}/${name}`)) {
     const info = statOf(path);
     if (!info?.isFile || info.size > MAX_FOLDER_FILE_BYTES) continue;
     const identity = Deno.realPathSync(path);

@@ -1,9 +1,10 @@
-import { delimiter } from "node:path";
 import { utf8Bytes } from "../../base/bytes.ts";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { isHashedName, lookUpHashed } from "./hashed_folder.ts";
 import { Loader, namesIn, statOf, type Tally, unreadable } from "./loader.ts";
 import type { LazyStore } from "./store.ts";
+
+const LIST_SEPARATOR = Deno.build.os === "windows" ? ";" : ":";
 
 /** Where each system's OpenSSL looks. Of each list, the first that exists is taken. */
 const BUNDLES = [
@@ -24,7 +25,7 @@ const FOLDERS = ["/etc/pki/tls/certs", "/etc/ssl/certs", "/etc/openssl/certs"];
 export async function addSystemRoots(store: LazyStore): Promise<string[]> {
   const loader = new Loader(store, false);
   const file = Deno.env.get("SSL_CERT_FILE");
-  const folders = Deno.env.get("SSL_CERT_DIR")?.split(delimiter).filter(Boolean);
+  const folders = Deno.env.get("SSL_CERT_DIR")?.split(LIST_SEPARATOR).filter(Boolean);
   const tallies = file ? [await loader.addPath(file).catch(unreadable)] : await addUsual(loader);
   for (const folder of folders ?? firstThere(FOLDERS)) {
     tallies.push(await addFolder(loader, folder, folders !== undefined).catch(unreadable));

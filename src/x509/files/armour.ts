@@ -22,8 +22,8 @@ const BOUNDARY = new RegExp(
 );
 const DEK_INFO = /^[^]*?DEK-Info: *([\w-]+), *([\dA-F]{32}|[\dA-F]{16})/i;
 
-/** What editors, mail, JSON, YAML and XML put between the characters of base64. */
-const FILLER = /\\[nrt]|<br ?\/?>|&#(?:1[03]|x0?[ad]);|[^!-~]+|[-"',>\\]/gi;
+/** What editors, mail, JSON, YAML and XML put into base64, beside plain white space. */
+const FILLER = /\\[nrt]|<br ?\/?>|&#(?:1[03]|x0?[ad]);|[^\t\n\r -~]+|[-"',>]+|\\/gi;
 
 interface Boundary {
   readonly begins: boolean;
@@ -116,28 +116,33 @@ export function splitHeaders(body: Uint8Array): { dekInfo?: DekInfo; base64: Uin
 export function decodeBase64(text: Uint8Array): Uint8Array {
   const decoded = new Uint8Array(Math.ceil(text.length * 3 / 4));
   let length = 0;
+  /** Returns the digits that it held back, since their group goes on in the next window. */
+  const append = (digits: string, isWhole: boolean): string => {
+    const lastChunkHandling = isWhole ? "loose" : "stop-before-partial";
+    const { read, written } = decoded.subarray(length).setFromBase64(digits, { lastChunkHandling });
+    length += written;
+    return digits.slice(read).replace(/\s+/g, "");
+  };
   try {
-    for (const digits of base64Runs(text)) {
-      length += decoded.subarray(length).setFromBase64(digits).written;
+    let held = "";
+    for (const window of windows(text)) {
+      const runs = (held + window.replace(FILLER, "")).split("=");
+      const last = runs.pop() ?? "";
+      for (const run of runs) if (run) append(run, true);
+      held = append(last, false);
     }
+    append(held, true);
   } catch {
     throw new DecodeError("it is not base64, or characters are missing");
   }
   return decoded.subarray(0, length);
 }
 
-/** Runs of digits that each decode alone. */
-function* base64Runs(text: Uint8Array): Generator<string> {
-  let rest = "";
+function* windows(text: Uint8Array): Generator<string> {
   for (let from = 0, to = 0; from < text.length; from = to) {
     to = from + WINDOW_BYTES;
     // An escape is not to be cut in two.
     while (text[to - 1] === BACKSLASH && to < from + WINDOW_BYTES + MARGIN_BYTES) to++;
-    const runs = (rest + textAt(text, from, to - from).replace(FILLER, "")).split("=");
-    const last = runs.pop() ?? "";
-    const whole = last.length - last.length % 4;
-    yield* [...runs.filter(Boolean), last.slice(0, whole)];
-    rest = last.slice(whole);
+    yield textAt(text, from, to - from);
   }
-  yield rest;
 }
