@@ -1,7 +1,6 @@
+import type { CertificationRequest } from "pkijs";
 import { parseSigned, type Signed } from "./algorithm.ts";
-import { DerCursor } from "./asn1/cursor.ts";
-import { constructed, Tag } from "./asn1/element.ts";
-import { readOid } from "./asn1/values.ts";
+import { DecodeError } from "./asn1/element.ts";
 import { Extensions } from "./extensions/mod.ts";
 import { type Name, parseName } from "./name.ts";
 import { parsePublicKey, type PublicKey } from "./public_key.ts";
@@ -18,25 +17,25 @@ export interface CertificateRequest {
   readonly extensions: Extensions;
 }
 
-/** Throws a `DecodeError` where the bytes are not a certificate request. */
-export function parseRequest(der: Uint8Array): CertificateRequest {
+/** Rejects with a `DecodeError` where the bytes are not a certificate request. */
+export async function parseRequest(der: Uint8Array): Promise<CertificateRequest> {
   const signed = parseSigned(der, "the request");
-  const body = new DerCursor(signed.body.content);
-  body.skip(Tag.integer, "the version");
-  const subject = parseName(body.read(Tag.sequence, "the subject").der);
-  const publicKey = parsePublicKey(body.read(Tag.sequence, "the public key").der);
-  const attributes = body.optional(constructed(0), "the attributes");
-  body.expectEnd("the last field");
-  const extensions = new Extensions(attributes && requestedExtensions(attributes.content));
-  return { der, signed, subject, publicKey, extensions };
+  const { subject, subjectPublicKeyInfo, attributes } = await withPkijs(der);
+  const requested = attributes?.find(({ type }) => EXTENSION_REQUESTS.includes(type));
+  return {
+    der,
+    signed,
+    subject: parseName(new Uint8Array(subject.valueBeforeDecode)),
+    publicKey: parsePublicKey(new Uint8Array(subjectPublicKeyInfo.toSchema().toBER())),
+    extensions: new Extensions(requested?.values?.[0]?.valueBeforeDecodeView),
+  };
 }
 
-function requestedExtensions(attributes: Uint8Array): Uint8Array | undefined {
-  const list = new DerCursor(attributes);
-  while (!list.done) {
-    const attribute = list.enter(Tag.sequence, "an attribute");
-    if (!EXTENSION_REQUESTS.includes(readOid(attribute.any("an attribute's type")))) continue;
-    return attribute.enter(Tag.set, "the extensions").optional(Tag.sequence, "the extensions")?.der;
+async function withPkijs(der: Uint8Array): Promise<CertificationRequest> {
+  const pkijs = await import("pkijs");
+  try {
+    return pkijs.CertificationRequest.fromBER(new Uint8Array(der));
+  } catch {
+    throw new DecodeError("its fields are not those of a request");
   }
-  return undefined;
 }

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 
 const RUNS = Number(Deno.env.get("FUZZ_RUNS") ?? 300);
 const SEED = Number(Deno.env.get("FUZZ_SEED") ?? 5280);

@@ -84,7 +84,7 @@ class Collector {
       case "ocspResponse":
         return ocspResponses.push(item.der);
       case "request":
-        return requests.push(parseRequest(ownCopy(item.der)));
+        return requests.push(await parseRequest(ownCopy(item.der)));
       case "publicKey":
         return publicKeys.push(parsePublicKey(ownCopy(item.der)));
       case "rsaPublicKey":

@@ -1,0 +1,137 @@
+import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
+import { Memo } from "../base/memo.ts";
+import { DerCursor } from "./asn1/cursor.ts";
+import { constructed, type Element, Tag, tryDecode } from "./asn1/element.ts";
+import { ANY, type Asn1, fields, parseAsn1, unwrap } from "./asn1/node.ts";
+import { readBitBytes, readCount, readOid } from "./asn1/values.ts";
+
+export const RSA_PSS = "1.2.840.113549.1.1.10";
+const MGF1 = "1.2.840.113549.1.1.8";
+
+/** Hash OIDs, with their names in `node:crypto`. */
+export const HASHES: Readonly<Record<string, string>> = {
+  "1.2.840.113549.2.5": "md5",
+  "1.3.14.3.2.26": "sha1",
+  "2.16.840.1.101.3.4.2.1": "sha256",
+  "2.16.840.1.101.3.4.2.2": "sha384",
+  "2.16.840.1.101.3.4.2.3": "sha512",
+  "2.16.840.1.101.3.4.2.4": "sha224",
+  "2.16.840.1.101.3.4.2.5": "sha512-224",
+  "2.16.840.1.101.3.4.2.6": "sha512-256",
+  "2.16.840.1.101.3.4.2.8": "sha3-256",
+  "2.16.840.1.101.3.4.2.9": "sha3-384",
+  "2.16.840.1.101.3.4.2.10": "sha3-512",
+};
+
+type Row = readonly [name: string, kind?: SignatureAlgorithm["kind"], hash?: string];
+
+/** Named as OpenSSL names them. A row with no kind is known, and cannot be verified. */
+const SIGNATURES: Readonly<Record<string, Row>> = {
+  "1.2.840.113549.1.1.2": ["md2WithRSAEncryption"],
+  "1.2.840.113549.1.1.3": ["md4WithRSAEncryption"],
+  "1.2.840.113549.1.1.4": ["md5WithRSAEncryption", "rsa", "md5"],
+  "1.2.840.113549.1.1.5": ["sha1WithRSAEncryption", "rsa", "sha1"],
+  "1.3.14.3.2.29": ["sha1WithRSA", "rsa", "sha1"],
+  "1.2.840.113549.1.1.11": ["sha256WithRSAEncryption", "rsa", "sha256"],
+  "1.2.840.113549.1.1.12": ["sha384WithRSAEncryption", "rsa", "sha384"],
+  "1.2.840.113549.1.1.13": ["sha512WithRSAEncryption", "rsa", "sha512"],
+  "1.2.840.113549.1.1.14": ["sha224WithRSAEncryption", "rsa", "sha224"],
+  "1.2.840.113549.1.1.15": ["sha512-224WithRSAEncryption", "rsa", "sha512-224"],
+  "1.2.840.113549.1.1.16": ["sha512-256WithRSAEncryption", "rsa", "sha512-256"],
+  "2.16.840.1.101.3.4.3.14": ["RSA-SHA3-256", "rsa", "sha3-256"],
+  "2.16.840.1.101.3.4.3.15": ["RSA-SHA3-384", "rsa", "sha3-384"],
+  "2.16.840.1.101.3.4.3.16": ["RSA-SHA3-512", "rsa", "sha3-512"],
+  [RSA_PSS]: ["rsassaPss"],
+  "1.2.840.10045.4.1": ["ecdsa-with-SHA1", "ecdsa", "sha1"],
+  "1.2.840.10045.4.3.1": ["ecdsa-with-SHA224", "ecdsa", "sha224"],
+  "1.2.840.10045.4.3.2": ["ecdsa-with-SHA256", "ecdsa", "sha256"],
+  "1.2.840.10045.4.3.3": ["ecdsa-with-SHA384", "ecdsa", "sha384"],
+  "1.2.840.10045.4.3.4": ["ecdsa-with-SHA512", "ecdsa", "sha512"],
+  "2.16.840.1.101.3.4.3.10": ["ecdsa_with_SHA3-256", "ecdsa", "sha3-256"],
+  "2.16.840.1.101.3.4.3.11": ["ecdsa_with_SHA3-384", "ecdsa", "sha3-384"],
+  "2.16.840.1.101.3.4.3.12": ["ecdsa_with_SHA3-512", "ecdsa", "sha3-512"],
+  "1.2.840.10040.4.3": ["dsaWithSHA1", "dsa", "sha1"],
+  "2.16.840.1.101.3.4.3.1": ["dsa_with_SHA224", "dsa", "sha224"],
+  "2.16.840.1.101.3.4.3.2": ["dsa_with_SHA256", "dsa", "sha256"],
+  "1.3.101.112": ["ED25519", "ed25519"],
+  "1.3.101.113": ["ED448", "ed448"],
+  "2.16.840.1.101.3.4.3.17": ["ML-DSA-44"],
+  "2.16.840.1.101.3.4.3.18": ["ML-DSA-65"],
+  "2.16.840.1.101.3.4.3.19": ["ML-DSA-87"],
+  "1.2.156.10197.1.501": ["SM2-with-SM3"],
+};
+
+export interface AlgorithmIdentifier {
+  readonly oid: string;
+  readonly parameters?: Asn1;
+}
+
+/** The algorithm of a signature, as a certificate, CRL or OCSP response states it. */
+export interface StatedAlgorithm {
+  readonly der: Uint8Array;
+  readonly name: string;
+  /** Absent where we cannot verify it. */
+  readonly scheme?: SignatureAlgorithm;
+}
+
+/** The frame that certificates, CRLs, requests and OCSP responses share. */
+export interface Signed {
+  /** The signed bytes, as they came. */
+  readonly body: Element;
+  readonly algorithm: StatedAlgorithm;
+  readonly signature: Uint8Array;
+}
+
+/** Reads the three fields of the frame, and leaves the cursor after them. */
+export function readSigned(frame: DerCursor): Signed {
+  const body = frame.read(Tag.sequence, "the signed part");
+  const algorithm = parseSignatureAlgorithm(
+    frame.read(Tag.sequence, "the signature algorithm").der,
+  );
+  const bits = frame.read(Tag.bitString, "the signature");
+  // A signature that is not whole bytes verifies under no key, and the rest can still be shown.
+  return { body, algorithm, signature: tryDecode(() => readBitBytes(bits)) ?? new Uint8Array() };
+}
+
+/** Reads bytes that hold one signed frame and nothing else. */
+export function parseSigned(der: Uint8Array, what: string): Signed {
+  const whole = new DerCursor(der);
+  const frame = whole.enter(Tag.sequence, what);
+  whole.expectEnd(what);
+  const signed = readSigned(frame);
+  frame.expectEnd("the signature");
+  return signed;
+}
+
+const identifiers = new Memo<AlgorithmIdentifier>(64);
+
+export function parseAlgorithm(der: Uint8Array): AlgorithmIdentifier {
+  return identifiers.get(der.toBase64(), () => {
+    const { id, parameters } = fields(parseAsn1(der.slice()), { id: Tag.oid, parameters: ANY });
+    return { oid: readOid(id), parameters };
+  });
+}
+
+function parseSignatureAlgorithm(der: Uint8Array): StatedAlgorithm {
+  const { oid, parameters } = parseAlgorithm(der);
+  const [name, kind, hash] = SIGNATURES[oid] ?? [oid];
+  const scheme = oid === RSA_PSS ? tryDecode(() => pssScheme(parameters)) : kind && { kind, hash };
+  return { der, name, scheme };
+}
+
+/** RFC 4055 3.1. The runtime can only verify where the mask uses the message's own hash. */
+function pssScheme(parameters: Asn1 | undefined): SignatureAlgorithm | undefined {
+  const stated = fields(parameters, {
+    hash: constructed(0),
+    mask: constructed(1),
+    salt: constructed(2),
+    trailer: constructed(3),
+  });
+  const hashOf = (node?: Asn1): string | undefined =>
+    node ? HASHES[parseAlgorithm(node.der).oid] : "sha1";
+  const hash = hashOf(stated.hash && unwrap(stated.hash));
+  const mask = stated.mask && parseAlgorithm(unwrap(stated.mask).der);
+  if (!hash || (mask && mask.oid !== MGF1) || hashOf(mask?.parameters) !== hash) return undefined;
+  if (stated.trailer && readCount(unwrap(stated.trailer)) !== 1) return undefined;
+  return { kind: "rsa-pss", hash, saltLength: stated.salt ? readCount(unwrap(stated.salt)) : 20 };
+}

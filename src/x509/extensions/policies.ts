@@ -1,0 +1,98 @@
+// RFC 5280's extensions about certificate policies.
+
+import { DecodeError, primitive, Tag } from "../asn1/element.ts";
+import { ANY, type Asn1, fields, items } from "../asn1/node.ts";
+import { describeTree, headed, indented, type Tree, treeOf } from "../asn1/tree.ts";
+import { asText, readCount, readInteger, readOid, readText } from "../asn1/values.ts";
+import type { OidLabel } from "../oid_names.ts";
+import { extensionType, labelled } from "./type.ts";
+
+const USER_NOTICE = "1.3.6.1.5.5.7.2.2";
+
+interface Qualifier {
+  readonly oid: string;
+  readonly text?: string;
+  readonly organization?: string;
+  readonly noticeNumbers?: readonly bigint[];
+  readonly value?: Tree;
+}
+
+export const certificatePolicies = extensionType({
+  oid: "2.5.29.32",
+  name: "Certificate policies",
+  decode: (node) =>
+    items(node).map((policy) => {
+      const { id, qualifiers } = fields(policy, { id: Tag.oid, qualifiers: Tag.sequence });
+      return { oid: readOid(id), qualifiers: qualifiers?.children.map(readQualifier) ?? [] };
+    }),
+  describe: (policies, label) =>
+    policies.flatMap(({ oid, qualifiers }) => [
+      label(oid),
+      ...indented(qualifiers.flatMap((qualifier) => describeQualifier(qualifier, label))),
+    ]),
+});
+
+function readQualifier(node: Asn1): Qualifier {
+  const { id, value } = fields(node, { id: Tag.oid, value: ANY });
+  if (!value) throw new DecodeError("a policy qualifier has no value");
+  const oid = readOid(id);
+  if (oid !== USER_NOTICE) {
+    const text = asText(value);
+    return text === undefined ? { oid, value: treeOf(value) } : { oid, text };
+  }
+  const { reference, text } = fields(value, { reference: Tag.sequence, text: ANY });
+  const [organization, numbers] = reference?.children ?? [];
+  return {
+    oid,
+    text: text && readText(text),
+    organization: organization && readText(organization),
+    noticeNumbers: numbers && items(numbers).map((number) => readInteger(number)),
+  };
+}
+
+function describeQualifier(qualifier: Qualifier, label: OidLabel): string[] {
+  const { oid, text, organization, noticeNumbers, value } = qualifier;
+  return headed(`${label(oid)}:`, [
+    ...text === undefined ? [] : [text],
+    ...labelled({ Organization: organization, Notices: noticeNumbers?.join(", ") }),
+    ...value ? describeTree(value, label) : [],
+  ]);
+}
+
+export const policyMappings = extensionType({
+  oid: "2.5.29.33",
+  name: "Policy mappings",
+  decode: (node) =>
+    items(node).map((mapping) => {
+      const { issuer, subject } = fields(mapping, { issuer: Tag.oid, subject: Tag.oid });
+      return { issuerPolicy: { oid: readOid(issuer) }, subjectPolicy: { oid: readOid(subject) } };
+    }),
+  describe: (mappings, label) =>
+    mappings.map(({ issuerPolicy, subjectPolicy }) =>
+      `${label(issuerPolicy.oid)} maps to ${label(subjectPolicy.oid)}`
+    ),
+});
+
+export const policyConstraints = extensionType({
+  oid: "2.5.29.36",
+  name: "Policy constraints",
+  decode(node) {
+    const { explicit, mapping } = fields(node, { explicit: primitive(0), mapping: primitive(1) });
+    return {
+      requireExplicitPolicy: explicit && readCount(explicit, explicit.tag),
+      inhibitPolicyMapping: mapping && readCount(mapping, mapping.tag),
+    };
+  },
+  describe: ({ requireExplicitPolicy, inhibitPolicyMapping }) =>
+    labelled({
+      "Require explicit policy": requireExplicitPolicy,
+      "Inhibit policy mapping": inhibitPolicyMapping,
+    }),
+});
+
+export const inhibitAnyPolicy = extensionType({
+  oid: "2.5.29.54",
+  name: "Inhibit any policy",
+  decode: (node) => ({ skipCertificates: readCount(node) }),
+  describe: ({ skipCertificates }) => labelled({ "Certificates to skip": skipCertificates }),
+});
