@@ -10,7 +10,7 @@ const SYSTEM = "system";
  * system's roots. Throws an {@link InputError} for a path that gives no certificate at all.
  */
 export async function loadTrustStore(
-  paths: readonly string[],
+  paths: readonly (string | Uint8Array)[],
   { purpose, password }: { readonly purpose: TrustPurpose; readonly password?: string },
 ): Promise<{ store: TrustStore; problems: string[] }> {
   const store = new LazyStore(purpose);
@@ -22,8 +22,10 @@ export async function loadTrustStore(
   return { store, problems };
 }
 
-async function addOwn(loader: Loader, path: string): Promise<string[]> {
-  const { certificates, problems } = await loader.addPath(path);
+async function addOwn(loader: Loader, source: string | Uint8Array): Promise<string[]> {
+  const path = typeof source === "string" ? source : "(bytes)";
+  const { certificates, problems } =
+    await (typeof source === "string" ? loader.addPath(path) : loader.addBytes(source, path));
   if (certificates > 0) return problems;
   throw new InputError(problems[0] ?? `Cannot trust ${path}: it holds no certificate`);
 }

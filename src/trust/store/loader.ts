@@ -37,7 +37,7 @@ export class Loader {
       try {
         // The user's own are parsed at once, so that damage is reported and not merely untrusted.
         const certificate = this.own ? parseCertificate(item.der) : undefined;
-        this.store.add({ der: item.der, trust: item.trust, own: this.own, certificate });
+        this.store.add({ der: item.der, trust: item.trust, certificate });
         tally.certificates++;
       } catch (error) {
         tally.problems.push(problemOf(error, item.place, "the certificate").message);

@@ -1,2 +1,2 @@
 export { loadTrustStore } from "./load.ts";
-export { type TrustPurpose, type TrustStore, trustStoreOf } from "./store.ts";
+export type { TrustStore } from "./store.ts";

@@ -13,8 +13,8 @@ export type TrustPurpose = "server" | "client" | "any";
 export interface TrustStore {
   /** The anchors whose subject equals `name` (RFC 5280 7.1), as the same objects on every call. */
   withSubject(name: Name): Certificate[];
-  /** Whether the user named it, as against the system. */
-  isOwn(certificate: Certificate): boolean;
+  /** Every anchor of the files that were read whole. It parses them all. */
+  all(): Certificate[];
   /** Server certificates under this anchor that begin after this time are not to be trusted. */
   distrustAfter(certificate: Certificate): Date | undefined;
 }
@@ -23,7 +23,6 @@ export interface TrustStore {
 export interface Listing {
   readonly der: Uint8Array;
   readonly trust?: TrustSettings;
-  readonly own?: boolean;
   /** Where it has been parsed already. */
   readonly certificate?: Certificate;
 }
@@ -58,8 +57,9 @@ export class LazyStore implements TrustStore {
     return this.#anchors(name).map(({ certificate }) => certificate);
   }
 
-  isOwn(certificate: Certificate): boolean {
-    return this.#listings(certificate).some(({ own }) => own);
+  all(): Certificate[] {
+    const subjects = this.#index.all().flatMap((listing) => certificateOf(listing)?.subject ?? []);
+    return [...new Set(subjects.flatMap((subject) => this.withSubject(subject)))];
   }
 
   distrustAfter(certificate: Certificate): Date | undefined {
@@ -84,12 +84,16 @@ export class LazyStore implements TrustStore {
     const found = new Map<string, { certificate: Certificate; listings: Listing[] }>();
     const asked = this.#lookUps.flatMap((lookUp) => lookUp(name));
     for (const listing of [...this.#index.near(name), ...asked]) {
-      const certificate = listing.certificate ?? tryDecode(() => parseCertificate(listing.der));
+      const certificate = certificateOf(listing);
       if (!certificate?.subject.equals(name)) continue;
       found.getOrInsert(certificate.sha256, { certificate, listings: [] }).listings.push(listing);
     }
     return [...found.values()].filter(({ listings }) => isTrustedFor(this.purpose, listings));
   }
+}
+
+function certificateOf({ certificate, der }: Listing): Certificate | undefined {
+  return certificate ?? tryDecode(() => parseCertificate(der));
 }
 
 /** One source's trust is enough, unless another rejects the certificate for that purpose. */
@@ -104,13 +108,4 @@ function isTrustedFor(purpose: TrustPurpose, listings: readonly Listing[]): bool
   const covers = (list: readonly string[], oid: string): boolean =>
     list.includes(oid) || list.includes(Purpose.any);
   return wanted.some((oid) => covers(trusted, oid) && !covers(rejected, oid));
-}
-
-/** A store that trusts exactly these certificates, as the user's own. */
-export function trustStoreOf(certificates: readonly Certificate[]): TrustStore {
-  const store = new LazyStore("any");
-  for (const certificate of certificates) {
-    store.add({ der: certificate.der, certificate, own: true });
-  }
-  return store;
 }

@@ -15,6 +15,10 @@ export class SubjectIndex<T> {
     this.#shelves.getOrInsert(shelfKey(lastSubjectValues(der)), []).push(value);
   }
 
+  all(): T[] {
+    return [...this.#shelves.values()].flat();
+  }
+
   /** Those whose subject is `name`, and perhaps a few more. */
   near({ rdns }: Name): readonly T[] {
     const values = (rdns.at(-1) ?? []).map(({ value, isText }) => isText ? value : "");

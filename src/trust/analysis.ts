@@ -1,0 +1,105 @@
+// What a client makes of the certificates that it was sent, and what would mend them.
+
+import { type Downloader, httpFirst } from "../net/download/mod.ts";
+import { accessUrls, type Certificate } from "../x509/certificate.ts";
+import { AccessMethod } from "../x509/oid_names.ts";
+import { type BestPath, bestPath } from "./best_path.ts";
+import { downloadIssuers } from "./issuer_download.ts";
+import {
+  type Candidate,
+  culprits,
+  isAuthentic,
+  isValid,
+  type Path,
+  type PathPolicy,
+} from "./path.ts";
+import type { TrustStore } from "./store/mod.ts";
+
+const MAX_ISSUER_URLS = 8;
+
+export interface ChainInput {
+  readonly leaf: Certificate;
+  /** What came with the leaf. */
+  readonly sent: readonly Certificate[];
+  /** From `--untrusted`. */
+  readonly supplied: readonly Certificate[];
+  /** Whether a client would have the supplied certificates too. */
+  readonly suppliedCounts: boolean;
+  readonly store: TrustStore;
+  readonly downloader: Downloader;
+}
+
+export interface ChainAnalysis {
+  /** The path to report: the client's own where it finds an authentic one. */
+  readonly path: BestPath;
+  /** The best path by any means, which is the one to serve. */
+  readonly mended: Path;
+  /** The links of `path` that a client is not given. */
+  readonly missing: readonly Candidate[];
+  /** Every certificate that came to hand, anchors apart. */
+  readonly pool: readonly Candidate[];
+  /** Why each issuer URL that failed did so. */
+  readonly failedDownloads: readonly string[];
+}
+
+export async function analyseChain(input: ChainInput, policy: PathPolicy): Promise<ChainAnalysis> {
+  const leaf: Candidate = { certificate: input.leaf, source: "sent" };
+  const sent = input.sent.map((certificate): Candidate => ({ certificate, source: "sent" }));
+  const supplied = input.supplied.map((certificate): Candidate => ({
+    certificate,
+    source: "supplied",
+  }));
+  const pool = [...sent, ...supplied];
+  const search = (among: readonly Candidate[]): Promise<BestPath> =>
+    bestPath(leaf, among, input.store, policy);
+
+  const given = input.suppliedCounts ? pool : sent;
+  const clients = await search(given);
+  const withSupplied = isValid(clients) || given.length === pool.length
+    ? clients
+    : await search(pool);
+  const { mended, failedDownloads } = await followIssuerUrls(withSupplied, pool, input, search);
+
+  const path = isAuthentic(clients) ? clients : mended;
+  const missing = path.links.slice(1, path.anchored || path.endsSelfSigned ? -1 : undefined)
+    .filter(({ source }) => source !== "sent" && !(source === "supplied" && input.suppliedCounts));
+  return { path, mended, missing, pool, failedDownloads };
+}
+
+/** Adds downloaded issuers to `pool`, level by level, for as long as they might help. */
+async function followIssuerUrls(
+  start: BestPath,
+  pool: Candidate[],
+  { downloader }: ChainInput,
+  search: (among: readonly Candidate[]) => Promise<BestPath>,
+): Promise<{ mended: BestPath; failedDownloads: string[] }> {
+  const tried = new Set<string>();
+  const failedDownloads: string[] = [];
+  let mended = start;
+  while (tried.size < MAX_ISSUER_URLS) {
+    const url = inNeedOfIssuer(mended)
+      .flatMap((certificate) => httpFirst(accessUrls(certificate, AccessMethod.caIssuers)))
+      .find((each) => !tried.has(each));
+    if (url === undefined) break;
+    tried.add(url);
+    const found = await downloadIssuers(downloader, url);
+    if (typeof found === "string") {
+      failedDownloads.push(`${url}: ${found}`);
+      continue;
+    }
+    pool.push(...found);
+    mended = await search(pool);
+  }
+  return { mended, failedDownloads };
+}
+
+/** The certificates of a path that another issuer could help, the topmost first. */
+function inNeedOfIssuer(path: Path): Certificate[] {
+  const certificates = path.links.map(({ certificate }) => certificate);
+  if (!isAuthentic(path)) {
+    return certificates.slice(0, path.endsSelfSigned ? -1 : undefined).reverse();
+  }
+  const faulty = culprits(path);
+  return certificates.filter((_, index) => faulty.some((each) => each === certificates[index + 1]))
+    .reverse();
+}

@@ -1,0 +1,51 @@
+import { type Certificate, quoted } from "../../x509/certificate.ts";
+import type { Chain, PathPolicy } from "../path.ts";
+import { RFC_5280_RULES } from "./rfc5280.ts";
+import type { LintRule, Subject } from "./rule.ts";
+import { WEBPKI_RULES } from "./webpki.ts";
+
+export type LintCode = keyof typeof RFC_5280_RULES | keyof typeof WEBPKI_RULES;
+
+export const LINT_RULES = [
+  ...Object.entries<LintRule>(RFC_5280_RULES),
+  ...Object.entries<LintRule>(WEBPKI_RULES).map((
+    [code, rule],
+  ) => [code, { ...rule, only: "webpki" }]),
+] as readonly (readonly [LintCode, LintRule])[];
+
+export interface Lint {
+  readonly code: LintCode;
+  readonly certificate: Certificate;
+  readonly message: string;
+  /** Whether the profile rejects the path for it. */
+  readonly fatal: boolean;
+}
+
+export async function lintChain(chain: Chain, policy: PathPolicy): Promise<Lint[]> {
+  const { links, anchored, endsSelfSigned } = chain;
+  const lints: Lint[] = [];
+  for (const [index, { certificate }] of links.entries()) {
+    const isLast = index === links.length - 1;
+    // Where lints are only remarks, those on a trusted root would repeat for every site.
+    if (isLast && index > 0 && anchored && policy.profile === "rfc2818") continue;
+    const selfSigned = isLast && endsSelfSigned;
+    const place = index === 0 ? "leaf" : selfSigned ? "root" : "intermediate";
+    const issuer = links[index + 1]?.certificate;
+    lints.push(...await lint({ certificate, issuer, place, selfSigned, policy }));
+  }
+  return lints;
+}
+
+async function lint(subject: Subject): Promise<Lint[]> {
+  const { certificate, policy: { profile } } = subject;
+  const lints: Lint[] = [];
+  for (const [code, rule] of LINT_RULES) {
+    if (rule.only && (rule.only === "webpki") !== (profile === "webpki")) continue;
+    const pending = rule.check(subject);
+    const evidence = pending && await pending;
+    if (!evidence) continue;
+    const message = `${quoted(certificate)} ${evidence}, against ${rule.source}.`;
+    lints.push({ code, certificate, message, fatal: profile !== "rfc2818" });
+  }
+  return lints;
+}

@@ -1,0 +1,223 @@
+// RFC 5280's MUSTs for issuers, beyond what path validation itself enforces.
+
+import { listed } from "../../base/text.ts";
+import { isAddress } from "../../net/host.ts";
+import { Tag } from "../../x509/asn1/element.ts";
+import { type Certificate, formatSerial, isCa, quoted } from "../../x509/certificate.ts";
+import type { Extension, ExtensionKind } from "../../x509/extensions/mod.ts";
+import { describeGeneralNames, type GeneralName } from "../../x509/general_name.ts";
+import { oidLabel } from "../../x509/oid_names.ts";
+import { namesOtherKey } from "../search.ts";
+import { isMailbox, isWellFormedSubtree } from "../subtree.ts";
+import { isEssential } from "../validation/structure.ts";
+import type { LintRules } from "./rule.ts";
+
+const LABEL = "[a-z0-9*](?:[a-z0-9*-]{0,61}[a-z0-9*])?";
+const PREFERRED_NAME = new RegExp(`^(?=.{1,253}$)${LABEL}(?:\\.${LABEL})*$`, "i");
+
+const NEVER_CRITICAL: readonly ExtensionKind[] = [
+  "authorityKeyIdentifier",
+  "subjectKeyIdentifier",
+  "authorityInfoAccess",
+  "subjectInfoAccess",
+  "subjectDirectoryAttributes",
+  "freshestCrl",
+];
+
+export const RFC_5280_RULES = {
+  "lint.serial-number": {
+    source: "RFC 5280 4.1.2.2",
+    demands: "A serial number is positive and at most 20 bytes long.",
+    // Several public roots have the serial number zero, and no CRL ever lists a root.
+    check: ({ place, certificate: { serial, encoded } }) =>
+      place !== "root" && (serial <= 0n || encoded.serial.content.length > 20) &&
+      `has the serial number ${formatSerial(serial)}`,
+  },
+  "lint.version": {
+    source: "RFC 5280 4.1.2.1",
+    demands: "A certificate with extensions is of version 3.",
+    check: ({ certificate: { version, extensions } }) =>
+      version < 3 && extensions.all.length > 0 && `is of version ${version} and has extensions`,
+  },
+  "lint.time-encoding": {
+    source: "RFC 5280 4.1.2.5",
+    demands: "A time before 2050 is encoded as UTCTime.",
+    check: ({ place, certificate }) =>
+      place !== "root" &&
+      (["notBefore", "notAfter"] as const).filter((end) =>
+        certificate.encoded[end].tag !== Tag.utcTime && certificate[end].getUTCFullYear() < 2050
+      ).map((end) => `encodes ${end} as GeneralizedTime`)[0],
+  },
+  "lint.unique-identifier": {
+    source: "RFC 5280 4.1.2.8",
+    demands: "A certificate has no issuer or subject unique identifier.",
+    check: ({ certificate }) => certificate.encoded.hasUniqueIds && "has a unique identifier",
+  },
+  "lint.empty-subject": {
+    source: "RFC 5280 4.1.2.6",
+    demands:
+      "Only an end entity has an empty subject, and then its alternative names are critical.",
+    check: ({ certificate }) =>
+      certificate.subject.empty &&
+      (isCa(certificate) || !certificate.extensions.find("subjectAltName")?.critical) &&
+      "has an empty subject",
+  },
+  "lint.malformed-extension": {
+    source: "RFC 5280 4.2",
+    demands: "An extension's value follows its syntax.",
+    check: ({ certificate }) =>
+      certificate.extensions.all.filter((each) => each.error && !isEssential(each))
+        .map(({ label, error }) => `has a malformed ${label} extension (${error})`).join(" and "),
+  },
+  "lint.repeated-extension": {
+    source: "RFC 5280 4.2",
+    demands: "An extension appears at most once.",
+    check: ({ certificate }) =>
+      naming("repeats", certificate.extensions.repeats.filter((each) => !isEssential(each))),
+  },
+  "lint.empty-extension": {
+    source: "RFC 5280 4.2.1 and 4.2.2",
+    demands: "An extension that holds a list, a set of usages or constraints holds at least one.",
+    check: ({ certificate }) =>
+      naming("has nothing in", certificate.extensions.all.filter(isEmpty)),
+  },
+  "lint.must-not-be-critical": {
+    source: "RFC 5280 4.2.1.1, 4.2.1.2, 4.2.1.8, 4.2.1.15 and 4.2.2",
+    demands:
+      "Key identifiers, information access, directory attributes and the freshest CRL are not critical.",
+    check: ({ certificate }) =>
+      naming("sets the critical flag of", flagged(certificate, NEVER_CRITICAL, true)),
+  },
+  "lint.must-be-critical": {
+    source: "RFC 5280 4.2.1.11 and 4.2.1.14",
+    demands: "Policy constraints and the inhibition of anyPolicy are critical.",
+    check: ({ certificate }) =>
+      naming(
+        "lacks the critical flag on",
+        flagged(certificate, ["policyConstraints", "inhibitAnyPolicy"], false),
+      ),
+  },
+  "lint.authority-key-identifier": {
+    source: "RFC 5280 4.2.1.1",
+    demands: "A certificate names its issuer's key, unless it is self-signed.",
+    check: ({ certificate, selfSigned }) =>
+      !selfSigned && !certificate.extensions.value("authorityKeyIdentifier")?.keyId &&
+      "has no authority key identifier",
+  },
+  "lint.authority-key-mismatch": {
+    source: "RFC 5280 4.2.1.1 and 4.2.1.2",
+    demands:
+      "The authority key identifier agrees with the issuer's certificate; OpenSSL finds no issuer otherwise.",
+    check({ certificate, issuer }): string | false {
+      const serial = certificate.extensions.value("authorityKeyIdentifier")?.serial;
+      return issuer !== undefined &&
+        (namesOtherKey(certificate, issuer) ||
+          (serial !== undefined && serial !== issuer.encoded.serial.content.toHex())) &&
+        `points to another key identifier or serial number than that of ${quoted(issuer)}`;
+    },
+  },
+  "lint.subject-key-identifier": {
+    source: "RFC 5280 4.2.1.2",
+    demands: "A CA's certificate has a subject key identifier.",
+    check: ({ certificate }) =>
+      isCa(certificate) && !certificate.extensions.find("subjectKeyIdentifier") &&
+      "has no subject key identifier",
+  },
+  "lint.ca-basic-constraints": {
+    source: "RFC 5280 4.2.1.9",
+    demands: "A CA's certificate has basic constraints, marked critical.",
+    check: ({ certificate, place }) =>
+      place !== "leaf" && !certificate.extensions.find("basicConstraints")?.critical &&
+      "issues certificates and has no critical basic constraints",
+  },
+  "lint.ca-key-usage": {
+    source: "RFC 5280 4.2.1.3",
+    demands: "An intermediate's certificate has a key usage extension.",
+    check: ({ certificate, place }) =>
+      place === "intermediate" && !certificate.extensions.find("keyUsage") && "has no key usage",
+  },
+  "lint.ca-only-field": {
+    source: "RFC 5280 4.2.1.3, 4.2.1.9 and 4.2.1.10",
+    demands: "Only a CA has keyCertSign, a path length or name constraints.",
+    check({ certificate }): string | false {
+      const { extensions } = certificate;
+      const fields = [
+        extensions.value("keyUsage")?.includes("keyCertSign") && "keyCertSign",
+        extensions.value("basicConstraints")?.pathLength !== undefined && "a path length",
+        extensions.find("nameConstraints") && "name constraints",
+      ].filter((field) => typeof field === "string");
+      return !isCa(certificate) && fields.length > 0 && `is not a CA and has ${listed(fields)}`;
+    },
+  },
+  "lint.repeated-policy": {
+    source: "RFC 5280 4.2.1.4",
+    demands: "A policy is listed at most once.",
+    check({ certificate }): string | false {
+      const oids = certificate.extensions.value("certificatePolicies")?.map(({ oid }) => oid) ?? [];
+      return new Set(oids).size < oids.length && "lists a policy twice";
+    },
+  },
+  "lint.name-syntax": {
+    source: "RFC 5280 4.2.1.6",
+    demands:
+      "Each alternative name follows the syntax of its form; a host name has only letters, digits and hyphens.",
+    check: ({ certificate }) =>
+      showing(
+        "has the malformed name",
+        certificate.extensions.value("subjectAltName")?.filter(isMalformedName),
+      ),
+  },
+  "lint.name-constraint-syntax": {
+    source: "RFC 5280 4.2.1.10",
+    demands:
+      "Each name constraint follows the syntax of its form; a DNS constraint has no leading dot.",
+    check({ certificate }): string | false {
+      const { permitted = [], excluded = [] } = certificate.extensions.value("nameConstraints") ??
+        {};
+      const malformed = [...permitted, ...excluded].filter((subtree) =>
+        !isWellFormedSubtree(subtree) || (subtree.type === "dns" && subtree.value.startsWith("."))
+      );
+      return showing("has the malformed constraint", malformed);
+    },
+  },
+  "lint.name-constraints-not-critical": {
+    source: "RFC 5280 4.2.1.10",
+    demands: "Name constraints are critical.",
+    only: "rfc5280",
+    check: ({ certificate }) =>
+      naming("lacks the critical flag on", flagged(certificate, ["nameConstraints"], false)),
+  },
+} as const satisfies LintRules;
+
+function flagged(
+  { extensions }: Certificate,
+  kinds: readonly ExtensionKind[],
+  critical: boolean,
+): Extension[] {
+  return extensions.all.filter((each) =>
+    each.critical === critical && kinds.some((kind) => kind === each.kind)
+  );
+}
+
+function naming(verb: string, extensions: readonly Extension[]): string | false {
+  return extensions.length > 0 &&
+    `${verb} the extension ${listed(extensions.map(({ label }) => label))}`;
+}
+
+function showing(verb: string, names: readonly GeneralName[] = []): string | false {
+  return names.length > 0 && `${verb} ${listed(describeGeneralNames(names, oidLabel()))}`;
+}
+
+function isEmpty({ kind, value, bytes }: Extension): boolean {
+  if (Array.isArray(value)) return value.length === 0 && kind !== "netscapeCertificateType";
+  if (kind !== "nameConstraints" && kind !== "policyConstraints") return false;
+  return bytes.length === 2 ||
+    Object.values(value ?? {}).some((list) => Array.isArray(list) && list.length === 0);
+}
+
+function isMalformedName(name: GeneralName): boolean {
+  if (name.type === "dns") return !PREFERRED_NAME.test(name.value) || isAddress(name.value);
+  if (name.type === "ip") return name.bytes.length !== 4 && name.bytes.length !== 16;
+  if (name.type === "uri") return !/^[a-z][a-z0-9+.-]*:[!-~]+$/i.test(name.value);
+  return name.type === "email" && !isMailbox(name.value);
+}

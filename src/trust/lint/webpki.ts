@@ -1,0 +1,124 @@
+// The CA/Browser Forum's Baseline Requirements (BR) for TLS server certificates.
+
+import { listed } from "../../base/text.ts";
+import { DAY, SECOND } from "../../base/time.ts";
+import { isCa } from "../../x509/certificate.ts";
+import { oidLabel, Purpose } from "../../x509/oid_names.ts";
+import { describeKey, type PublicKey } from "../../x509/public_key.ts";
+import { dnsNames, isLooseWildcard, matchName } from "../host_name.ts";
+import type { LintRules } from "./rule.ts";
+
+/** The longest validity in days, by the date of issue from which it holds; the newest first. */
+const LIFETIME_LIMITS: readonly (readonly [from: string, days: number])[] = [
+  ["2029-03-15", 47],
+  ["2027-03-15", 100],
+  ["2026-03-15", 200],
+  ["2020-09-01", 398],
+  ["2018-03-01", 825],
+];
+
+const FORBIDDEN_PURPOSES: readonly string[] = [
+  Purpose.any,
+  Purpose.ocspSigning,
+  "1.3.6.1.5.5.7.3.3",
+  "1.3.6.1.5.5.7.3.4",
+  "1.3.6.1.5.5.7.3.8",
+];
+
+export const WEBPKI_RULES = {
+  "lint.webpki-version": {
+    source: "BR 7.1.1",
+    demands: "A certificate is of version 3.",
+    check: ({ certificate: { version } }) => version !== 3 && `is of version ${version}`,
+  },
+  "lint.webpki-key": {
+    source: "BR 6.1.5 and 7.1.3.1",
+    demands:
+      "A key is RSA with a size that 8 divides, or on the named curve P-256, P-384 or P-521.",
+    check: ({ certificate: { publicKey } }) =>
+      !isAllowedKey(publicKey) && `has the key ${describeKey(publicKey)}`,
+  },
+  "lint.webpki-lifetime": {
+    source: "BR 6.3.2",
+    demands: "A server's certificate lasts no longer than the limit at its date of issue.",
+    check({ place, certificate: { notBefore, notAfter } }): string | false {
+      const days = Math.ceil((notAfter.getTime() - notBefore.getTime() + SECOND) / DAY);
+      const [, most = Infinity] = LIFETIME_LIMITS.find(([from]) => notBefore >= new Date(from)) ??
+        [];
+      return place === "leaf" && days > most && `lasts ${days} days, where ${most} is the limit`;
+    },
+  },
+  "lint.webpki-root-key-identifier": {
+    source: "BR 7.1.2.1.3",
+    demands: "A root's authority key identifier holds its own key identifier and nothing else.",
+    check({ place, certificate: { extensions } }): string | false {
+      const authority = extensions.value("authorityKeyIdentifier");
+      if (place !== "root" || !authority) return false;
+      if (authority.issuer || authority.serial) {
+        return "has an issuer or a serial number in its authority key identifier";
+      }
+      return authority.keyId !== extensions.value("subjectKeyIdentifier") &&
+        "has an authority key identifier that is not its own subject key identifier";
+    },
+  },
+  "lint.webpki-root-purpose": {
+    source: "BR 7.1.2.1.2",
+    demands: "A root has no extended key usage.",
+    check: ({ place, certificate }) =>
+      place === "root" && certificate.extensions.find("extendedKeyUsage") &&
+      "has an extended key usage",
+  },
+  "lint.webpki-leaf-is-ca": {
+    source: "BR 7.1.2.7.8",
+    demands: "A server's certificate is not a CA's.",
+    check: ({ place, certificate }) => place === "leaf" && isCa(certificate) && "says CA:TRUE",
+  },
+  "lint.webpki-purpose": {
+    source: "BR 7.1.2.7.6 and 7.1.2.7.10",
+    demands:
+      "A server's certificate has an extended key usage that is not critical and is for TLS alone.",
+    check({ place, policy, certificate: { extensions } }): string | false {
+      if (place !== "leaf" || policy.purpose !== "server") return false;
+      const extension = extensions.find("extendedKeyUsage");
+      if (!extension) return "has no extended key usage";
+      if (extension.critical) return "marks its extended key usage as critical";
+      const forbidden = (extensions.value("extendedKeyUsage") ?? [])
+        .map(({ oid }) => oid).filter((oid) => FORBIDDEN_PURPOSES.includes(oid));
+      return forbidden.length > 0 && `is also for ${listed(forbidden.map(oidLabel()))}`;
+    },
+  },
+  "lint.webpki-alternative-names": {
+    source: "BR 7.1.2.7.12",
+    demands:
+      "A server's certificate has alternative names, critical only where its subject is empty.",
+    check({ place, certificate: { extensions, subject } }): string | false {
+      const names = extensions.find("subjectAltName");
+      if (place !== "leaf") return false;
+      if (!names) return "has no alternative names";
+      return names.critical && !subject.empty &&
+        "has a subject, and marks its alternative names as critical";
+    },
+  },
+  "lint.webpki-wildcard": {
+    source: "BR 3.2.2.6 and 7.1.2.7.12",
+    demands: "A wildcard is the whole first label, and does not span a registry's suffix.",
+    async check({ certificate, policy }): Promise<string | false> {
+      const wildcards = dnsNames(certificate).filter((name) => name.includes("*"));
+      if (wildcards.length === 0) return false;
+      const { getPublicSuffix } = await import("tldts");
+      const relied = policy.names?.map((name) => matchName(certificate, name, "webpki")?.presented);
+      const broad = wildcards.filter((name) => {
+        // The owner of a private suffix may hold its wildcard, which vouches for none of its tenants.
+        const suffix = getPublicSuffix(name.slice(2), {
+          allowPrivateDomains: relied?.includes(name),
+        });
+        return isLooseWildcard(name) || suffix === name.slice(2).toLowerCase();
+      });
+      return broad.length > 0 && `has the wildcard ${listed(broad)}`;
+    },
+  },
+} as const satisfies LintRules;
+
+function isAllowedKey({ type, bits, curve }: PublicKey): boolean {
+  return type === "RSA" ? (bits ?? 1) % 8 === 0 : /^P-(256|384|521)$/.test(curve ?? "");
+}

@@ -1,0 +1,104 @@
+import type { Certificate } from "../x509/certificate.ts";
+import type { KeyUsage } from "../x509/extensions/keys.ts";
+import type { PublicKey } from "../x509/public_key.ts";
+import type { Verdict } from "../x509/signature.ts";
+import type { Lint } from "./lint/mod.ts";
+
+export const PROFILES = ["rfc2818", "rfc5280", "webpki"] as const;
+export const PURPOSES = ["server", "client", "any"] as const;
+
+export type Profile = typeof PROFILES[number];
+export type Purpose = typeof PURPOSES[number];
+
+/** What a path is held against. */
+export interface PathPolicy {
+  readonly at: Date;
+  readonly profile: Profile;
+  readonly purpose: Purpose;
+  /** The most intermediates, self-issued ones not counted. */
+  readonly maxDepth?: number;
+  /** What the handshake did with the leaf's key. */
+  readonly keyUse?: KeyUsage;
+  /** The names that will be verified. */
+  readonly names?: readonly string[];
+}
+
+export interface Candidate {
+  readonly certificate: Certificate;
+  readonly source: "sent" | "downloaded" | "supplied" | "trust store";
+  /** Where it was downloaded from. */
+  readonly url?: string;
+}
+
+export interface Link extends Candidate {
+  /** The certificate's key, with any parameters that it inherits. */
+  readonly key: PublicKey;
+  /** Under the next link's key. The last link has none. */
+  readonly signature?: Verdict;
+}
+
+/** Certificates from the leaf up, each issued by the next. */
+export interface Chain {
+  readonly links: readonly Link[];
+  /** Whether the last link is trusted. */
+  readonly anchored: boolean;
+  readonly endsSelfSigned: boolean;
+}
+
+export interface Fault {
+  readonly kind:
+    | "chain.bad-signature"
+    | "chain.not-ca"
+    | "chain.path-length"
+    | "chain.name-constraint"
+    | "chain.policy"
+    | "chain.wrong-purpose"
+    | "chain.unknown-critical-extension"
+    | "chain.malformed"
+    | "chain.unsupported-algorithm"
+    | "key.weak"
+    | "signature.weak";
+  readonly certificate: Certificate;
+  /** A sentence, with the evidence. */
+  readonly message: string;
+}
+
+/** A chain that has been validated. */
+export interface Path extends Chain {
+  readonly faults: readonly Fault[];
+  readonly lints: readonly Lint[];
+  /** The certificates that are expired or not yet valid. */
+  readonly outOfDate: readonly Certificate[];
+}
+
+export type Lifetime = Pick<Certificate, "notBefore" | "notAfter">;
+
+/** Both ends of the validity period are part of it, to the second (RFC 5280 4.1.2.5). */
+export function validityAt(
+  { notBefore, notAfter }: Lifetime,
+  at: Date,
+): "current" | "expired" | "not-yet-valid" {
+  const second = at.getTime() - at.getUTCMilliseconds();
+  if (second > notAfter.getTime()) return "expired";
+  return second < notBefore.getTime() ? "not-yet-valid" : "current";
+}
+
+/** Whether a trusted CA really issued every certificate of the chain. */
+export function isAuthentic({ anchored, links }: Chain): boolean {
+  return anchored && links.every(({ signature = "valid" }) => signature === "valid");
+}
+
+/** A certificate for each thing that is wrong with the path. */
+export function culprits({ faults, lints, outOfDate }: Path): Certificate[] {
+  const fatal = [...faults, ...lints.filter((lint) => lint.fatal)];
+  return [...fatal.map(({ certificate }) => certificate), ...outOfDate];
+}
+
+export function isValid(path: Path): boolean {
+  return path.anchored && culprits(path).length === 0;
+}
+
+/** The links that a server has to send: all but a root. */
+export function linksToServe({ links, endsSelfSigned }: Chain): readonly Link[] {
+  return endsSelfSigned && links.length > 1 ? links.slice(0, -1) : links;
+}

@@ -1,0 +1,80 @@
+// RFC 5280 4.2.1.10 and 6.1.3 b and c. To satisfy each CA in turn is to satisfy their intersection.
+
+import { listed } from "../../base/text.ts";
+import { isAddress } from "../../net/host.ts";
+import { type Certificate, isSelfIssued, quoted } from "../../x509/certificate.ts";
+import type { ValueOf } from "../../x509/extensions/mod.ts";
+import { describeGeneralName, type GeneralName } from "../../x509/general_name.ts";
+import { EMAIL_ADDRESS } from "../../x509/name.ts";
+import { oidLabel } from "../../x509/oid_names.ts";
+import { covers, fallbackCommonName } from "../host_name.ts";
+import type { Chain, Fault, PathPolicy } from "../path.ts";
+import { isSameForm, mayFallWithin, within } from "../subtree.ts";
+import { fault } from "./fault.ts";
+
+const MAX_COMPARISONS = 250_000;
+
+type Constraints = ValueOf<"nameConstraints">;
+
+export function nameConstraintFaults({ links }: Chain, policy: PathPolicy): Fault[] {
+  const faults: Fault[] = [];
+  let comparisons = 0;
+  for (const [height, { certificate: ca }] of links.entries()) {
+    const constraints = ca.extensions.value("nameConstraints");
+    if (!constraints) continue;
+    const size = (constraints.permitted?.length ?? 0) + (constraints.excluded?.length ?? 0);
+    for (const [index, { certificate }] of links.slice(0, height).entries()) {
+      if (index > 0 && isSelfIssued(certificate)) continue;
+      const names = [
+        ...ownNames(certificate),
+        ...index === 0 ? commonNameAsHost(certificate, policy) : [],
+      ];
+      comparisons += names.length * size;
+      const breach = comparisons > MAX_COMPARISONS
+        ? `has too many names to hold against the ${size} name constraints of ${quoted(ca)}`
+        : names.values().map((name) => breachBy(name, constraints, ca)).find(Boolean);
+      if (breach) faults.push(fault("chain.name-constraint", certificate, breach));
+    }
+  }
+  return faults;
+}
+
+function ownNames({ subject, extensions }: Certificate): GeneralName[] {
+  return [
+    ...subject.empty ? [] : [{ type: "directoryName", value: subject } as const],
+    ...subject.values(EMAIL_ADDRESS).map((value) => ({ type: "email", value } as const)),
+    ...extensions.value("subjectAltName") ?? [],
+  ];
+}
+
+/** A common name that can serve as a host name must not be a way around the constraints. */
+function commonNameAsHost(leaf: Certificate, { names = [], purpose }: PathPolicy): GeneralName[] {
+  const value = fallbackCommonName(leaf);
+  if (value === undefined || isAddress(value)) return [];
+  const looksLikeHost = purpose === "server" && /^[\w*-]+(\.[\w*-]+)+$/.test(value);
+  const isRelied = names.some((name) => covers(value, name.replace(/\.$/, "")));
+  return looksLikeHost || isRelied ? [{ type: "dns", value }] : [];
+}
+
+function breachBy(
+  name: GeneralName,
+  constraints: Constraints,
+  ca: Certificate,
+): string | undefined {
+  const [permitted = [], excluded = []] = [constraints.permitted, constraints.excluded]
+    .map((subtrees) => subtrees?.filter((subtree) => isSameForm(name, subtree)));
+  const exclusion = excluded.find((subtree) => mayFallWithin(name, subtree));
+  if (exclusion) {
+    return `has the name ${shown(name)}, and ${quoted(ca)} excludes ${shown(exclusion)}`;
+  }
+  if (permitted.length === 0 || permitted.some((subtree) => within(name, subtree))) {
+    return undefined;
+  }
+  return `has the name ${shown(name)}, and ${quoted(ca)} permits only ${
+    listed(permitted.map(shown))
+  }`;
+}
+
+function shown(name: GeneralName): string {
+  return describeGeneralName(name, oidLabel()).join(" ");
+}
