@@ -1,0 +1,77 @@
+// Goes through CRLs until every reason for revocation is covered: RFC 5280 6.3.3.
+
+import { listed } from "../base/text.ts";
+import { httpFirst } from "../net/download/mod.ts";
+import { type Crl, isDelta } from "./crl.ts";
+import { downloadCrls, urlsOf } from "./crl_download.ts";
+import { readCrl } from "./crl_reading.ts";
+import { ALL_REASONS, isFromIssuerOf } from "./crl_scope.ts";
+import type { Inquiry } from "./inquiry.ts";
+import { type Evidence, isFinal, type Revoked, type Status, unknown } from "./status.ts";
+
+const MAX_URLS = 10;
+
+export class CrlCheck {
+  readonly #inquiry: Inquiry;
+  readonly #problems: string[] = [];
+  readonly #used: Evidence[] = [];
+  #uncovered = ALL_REASONS;
+  #revoked?: Revoked;
+
+  constructor(inquiry: Inquiry) {
+    this.#inquiry = inquiry;
+  }
+
+  /** What the CRLs so far come to. */
+  get status(): Status {
+    const [evidence] = this.#used;
+    if (this.#revoked) return this.#revoked;
+    if (!evidence) return unknown(...this.#problems);
+    if (this.#uncovered.size === 0) return { kind: "good", evidence, crls: this.#used };
+    return unknown(...this.#problems, `no CRL covers the reasons ${listed([...this.#uncovered])}`);
+  }
+
+  /** Reads all the CRLs from `--crl`, the newest first. */
+  async readSupplied(): Promise<void> {
+    const { crls, certificate } = this.#inquiry;
+    const related = crls.filter((crl) => isFromIssuerOf(crl, certificate));
+    const complete = related.filter((crl) => !isDelta(crl));
+    const newestFirst = (complete.length > 0 ? complete : related)
+      .sort((a, b) => b.thisUpdate.getTime() - a.thisUpdate.getTime());
+    for (const crl of newestFirst) await this.#read(crl, ALL_REASONS);
+  }
+
+  /** Downloads from each distribution point in turn, for as long as that can add something. */
+  async readPublished(): Promise<void> {
+    const { certificate, downloader } = this.#inquiry;
+    const points = certificate.extensions.value("crlDistributionPoints") ?? [];
+    const urls = httpFirst([...new Set(points.flatMap(urlsOf))]).slice(0, MAX_URLS);
+    if (points.length > 0 && urls.length === 0) {
+      this.#problems.push("the CRL distribution point has no URL; give the CRL with --crl");
+    }
+    for (const url of urls) {
+      const offered = points.filter((point) => urlsOf(point).includes(url))
+        .flatMap(({ reasons = [...ALL_REASONS] }) => reasons);
+      if (this.#revoked || !offered.some((reason) => this.#uncovered.has(reason))) continue;
+      for (const crl of await downloadCrls(downloader, url, "complete")) {
+        if (typeof crl === "string") this.#problems.push(crl);
+        else await this.#read(crl, new Set(offered));
+      }
+    }
+  }
+
+  async #read(crl: Crl, offered: ReadonlySet<string>): Promise<void> {
+    const reading = await readCrl(crl, this.#inquiry);
+    if (reading.kind === "unknown") this.#problems.push(...reading.problems);
+    else if (reading.kind === "revoked") {
+      // A newer CRL may have released a hold.
+      const stands = isFinal(reading, this.#inquiry.at) || this.#uncovered.has(reading.reason) ||
+        this.#used.length === 0;
+      if (stands) this.#revoked ??= reading;
+    } else {
+      const left = this.#uncovered.difference(reading.reasons.intersection(offered));
+      if (left.size < this.#uncovered.size) this.#used.push(...reading.crls);
+      this.#uncovered = left;
+    }
+  }
+}

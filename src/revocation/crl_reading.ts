@@ -1,0 +1,161 @@
+// What one complete CRL, with its delta, says of one certificate: RFC 5280 6.3.3.
+
+import { DAY } from "../base/time.ts";
+import { DecodeError } from "../x509/asn1/element.ts";
+import type { ExtensionKind } from "../x509/extensions/mod.ts";
+import { type Crl, isDelta } from "./crl.ts";
+import { downloadCrls, urlsOf } from "./crl_download.ts";
+import { haveSameScope, reasonsCovered } from "./crl_scope.ts";
+import { whyNotAuthentic } from "./crl_signer.ts";
+import type { Inquiry } from "./inquiry.ts";
+import {
+  type Evidence,
+  isFinal,
+  type Revocation,
+  type Revoked,
+  type Unknown,
+  unknown,
+  whyNotCurrent,
+} from "./status.ts";
+
+const MAX_AGE_WITHOUT_NEXT_UPDATE = 7 * DAY;
+
+const PROCESSED: readonly (ExtensionKind | undefined)[] = [
+  "authorityKeyIdentifier",
+  "issuerAltName",
+  "crlNumber",
+  "deltaCrlIndicator",
+  "issuingDistributionPoint",
+  "freshestCrl",
+];
+
+/** The certificate is not revoked for any of these reasons. */
+export interface Cleared {
+  readonly kind: "cleared";
+  readonly reasons: ReadonlySet<string>;
+  readonly crls: readonly Evidence[];
+}
+
+export async function readCrl(crl: Crl, inquiry: Inquiry): Promise<Cleared | Revoked | Unknown> {
+  if (isDelta(crl)) return refused(crl, "it is a delta CRL, which is no use without its base");
+  const reasons = reasonsCovered(crl, inquiry.certificate);
+  if (typeof reasons === "string") return refused(crl, reasons);
+  const base = await consult(crl, inquiry);
+  if (base.kind !== "current") return base;
+  const delta = await consultDelta(crl, inquiry);
+  if (delta?.kind === "revoked") return delta;
+  const latest = delta?.kind === "current" && delta.entry ? delta : base;
+  if (latest.entry && !isRemoval(latest.entry)) return revoked(latest.crl, latest.entry);
+  if (delta?.kind === "unknown") return delta;
+  return {
+    kind: "cleared",
+    reasons,
+    crls: [evidenceOf(crl), ...delta ? [evidenceOf(delta.crl)] : []],
+  };
+}
+
+/** An authentic CRL that holds now. An entry here is one that a delta could still lift. */
+interface Current {
+  readonly kind: "current";
+  readonly crl: Crl;
+  readonly entry?: Revocation;
+}
+
+async function consult(crl: Crl, inquiry: Inquiry): Promise<Current | Revoked | Unknown> {
+  const { certificate, at } = inquiry;
+  const flaw = await whyNotAuthentic(crl, inquiry) ?? whyNotUsable(crl, inquiry);
+  if (flaw) return refused(crl, flaw);
+  try {
+    const entries = crl.entries();
+    const entry = entries.find(certificate);
+    if (entry && !isRemoval(entry) && isFinal(entry, at)) return revoked(crl, entry);
+    if (entries.unprocessed) {
+      return refused(crl, `an entry has the unknown critical extension ${entries.unprocessed}`);
+    }
+    const stale = whyNotCurrent(crl, at, MAX_AGE_WITHOUT_NEXT_UPDATE);
+    return stale ? refused(crl, stale) : { kind: "current", crl, entry };
+  } catch (error) {
+    if (error instanceof DecodeError) return refused(crl, `it is malformed: ${error.message}`);
+    throw error;
+  }
+}
+
+function whyNotUsable({ extensions, nextUpdate }: Crl, { profile }: Inquiry): string | undefined {
+  for (const { critical, kind, label, error } of extensions.all) {
+    if (critical && !PROCESSED.includes(kind)) {
+      return `it has the unknown critical extension ${label}`;
+    }
+    if (error && PROCESSED.includes(kind)) return `its extension ${label} is malformed: ${error}`;
+  }
+  if (extensions.repeats.length > 0) return "it repeats an extension";
+  if (profile === "rfc2818") return undefined;
+  if (!nextUpdate) return "it names no next update, against RFC 5280 5.1.2.5";
+  const hasNumber = extensions.find("crlNumber")?.critical === false;
+  return hasNumber ? undefined : "its CRL number is missing or critical, against RFC 5280 5.2.3";
+}
+
+/** Nothing where no delta is announced or supplied, or where the base is as new as the delta. */
+async function consultDelta(
+  base: Crl,
+  inquiry: Inquiry,
+): Promise<Current | Revoked | Unknown | undefined> {
+  const points = [base, inquiry.certificate].flatMap(({ extensions }) =>
+    extensions.value("freshestCrl") ?? []
+  );
+  const problems: string[] = [];
+  for await (const delta of deltasFor(base, [...new Set(points.flatMap(urlsOf))], inquiry)) {
+    const reading = typeof delta === "string"
+      ? unknown(delta)
+      : misfit(delta, base) ?? await consult(delta, inquiry);
+    if (reading.kind === "unknown") {
+      problems.push(...reading.problems.map((text) => `delta ${text}`));
+    } else {return reading.kind === "current" && numberOf(reading.crl) <= numberOf(base)
+        ? undefined
+        : reading;}
+  }
+  if (points.length === 0) return undefined;
+  return unknown(
+    ...problems.length > 0 ? problems : [`CRL ${base.location}: its delta CRL is not at hand`],
+  );
+}
+
+/** The supplied deltas, the newest first, then the published ones or why they did not come. */
+async function* deltasFor(
+  base: Crl,
+  urls: readonly string[],
+  inquiry: Inquiry,
+): AsyncGenerator<Crl | string> {
+  yield* inquiry.crls.filter((crl) => isDelta(crl) && haveSameScope(crl, base))
+    .sort((a, b) => Number(numberOf(b) - numberOf(a)));
+  for (const url of urls) yield* await downloadCrls(inquiry.downloader, url, "delta");
+}
+
+/** RFC 5280 5.2.4. */
+function misfit(delta: Crl, base: Crl): Unknown | undefined {
+  const needed = delta.extensions.value("deltaCrlIndicator");
+  if (needed === undefined) return refused(delta, "it is not a delta CRL");
+  if (!haveSameScope(delta, base)) return refused(delta, "its issuer or scope is not its base's");
+  if (numberOf(delta) < 0n) return refused(delta, "it has no CRL number");
+  if (needed <= numberOf(base)) return undefined;
+  return refused(delta, `it builds on CRL number ${needed}, which is newer than the base CRL`);
+}
+
+function numberOf({ extensions }: Crl): bigint {
+  return extensions.value("crlNumber") ?? -1n;
+}
+
+function isRemoval({ reason }: Revocation): boolean {
+  return reason === "removeFromCRL";
+}
+
+function evidenceOf({ location, thisUpdate, nextUpdate }: Crl): Evidence {
+  return { source: "crl", location, thisUpdate, nextUpdate };
+}
+
+function revoked(crl: Crl, entry: Revocation): Revoked {
+  return { kind: "revoked", evidence: evidenceOf(crl), ...entry };
+}
+
+function refused({ location }: Crl, reason: string): Unknown {
+  return unknown(`CRL ${location}: ${reason}`);
+}

@@ -1,0 +1,58 @@
+import type { Chain } from "../trust/path.ts";
+import type { Certificate } from "../x509/certificate.ts";
+import { CrlCheck } from "./crl_check.ts";
+import type { Inquiry, Sources } from "./inquiry.ts";
+import { askResponders, readStaple } from "./ocsp_check.ts";
+import { type Good, type Revoked, type Status, unknown } from "./status.ts";
+
+export interface PathRevocation {
+  /** For each certificate below the anchor, leaf first. */
+  readonly statuses: readonly {
+    readonly certificate: Certificate;
+    readonly issuer: Certificate;
+    readonly status: Status;
+  }[];
+  /** What the staple says, or why it is no use. Absent where none came. */
+  readonly staple?: Good | Revoked | string;
+}
+
+/** Asks after every certificate of an authentic path. */
+export async function checkRevocation(
+  { links }: Chain,
+  sources: Sources,
+  staple?: Uint8Array,
+): Promise<PathRevocation> {
+  const inquiries = links.flatMap(({ certificate }, index): Inquiry[] => {
+    const [issuer, anchor] = [links[index + 1], links.at(-1)?.certificate];
+    return issuer && anchor
+      ? [{ ...sources, certificate, issuer, anchor, vouchingFor: [], statusOf }]
+      : [];
+  });
+  const [ofLeaf] = inquiries;
+  const stapled = staple && ofLeaf && await readStaple(staple, ofLeaf);
+  const answer = typeof stapled === "object" ? stapled : undefined;
+  const statuses = await Promise.all(inquiries.map(async (inquiry) => ({
+    certificate: inquiry.certificate,
+    issuer: inquiry.issuer.certificate,
+    status: await statusOf(inquiry, inquiry === ofLeaf ? answer : undefined),
+  })));
+  return { statuses, staple: stapled };
+}
+
+/** What is at hand comes first, and there a revocation outweighs a clearance. Then OCSP, then CRLs. */
+async function statusOf(inquiry: Inquiry, stapled?: Good | Revoked): Promise<Status> {
+  const crls = new CrlCheck(inquiry);
+  await crls.readSupplied();
+  if (stapled && crls.status.kind !== "revoked") return stapled;
+  if (crls.status.kind !== "unknown") return crls.status;
+  const ocsp = await askResponders(inquiry);
+  if (ocsp.kind !== "unknown") return ocsp;
+  await crls.readPublished();
+  const { status } = crls;
+  if (status.kind !== "unknown") return status;
+  const access = inquiry.certificate.extensions.find("authorityInfoAccess");
+  const unreadable = access?.error
+    ? ["the extension that names the OCSP responder is malformed"]
+    : [];
+  return unknown(...unreadable, ...ocsp.problems, ...status.problems);
+}

@@ -1,0 +1,60 @@
+// Who may sign an OCSP response: the issuer, or its delegate (RFC 6960 4.2.2.2).
+
+import { type Link, validityAt } from "../trust/path.ts";
+import { structureFaults } from "../trust/validation/structure.ts";
+import { type Certificate, quoted } from "../x509/certificate.ts";
+import { Purpose } from "../x509/oid_names.ts";
+import { verifySigned } from "../x509/signature.ts";
+import { CrlCheck } from "./crl_check.ts";
+import type { Inquiry } from "./inquiry.ts";
+import type { BasicResponse } from "./ocsp.ts";
+
+const MAX_DELEGATES = 8;
+
+/** Why the response is not to be believed; nothing where it is. */
+export async function whyNotAuthentic(
+  { signed, certificates }: BasicResponse,
+  inquiry: Inquiry,
+): Promise<string | undefined> {
+  const { issuer, at } = inquiry;
+  const verdict = await verifySigned(signed, issuer.key);
+  if (verdict === "valid") return undefined;
+  let problem: string | undefined;
+  for (const delegate of certificates.slice(0, MAX_DELEGATES)) {
+    if (await verifySigned(signed, delegate.publicKey) !== "valid") continue;
+    problem = await whyNotDelegate(delegate, issuer, at) ?? await whyRevoked(delegate, inquiry);
+    if (!problem) return undefined;
+  }
+  if (problem) return problem;
+  return verdict === "unsupported"
+    ? `its ${signed.algorithm.name} signature cannot be verified`
+    : `it is not signed by ${quoted(issuer.certificate)} or a delegate of it`;
+}
+
+export async function whyNotDelegate(
+  delegate: Certificate,
+  issuer: Pick<Link, "certificate" | "key">,
+  at: Date,
+): Promise<string | undefined> {
+  const signer = `its signer ${quoted(delegate)}`;
+  const issued = delegate.issuer.equals(issuer.certificate.subject) &&
+    await verifySigned(delegate.signed, issuer.key) === "valid";
+  if (!issued) return `${signer} was not issued by the key of ${quoted(issuer.certificate)}`;
+  if (
+    !delegate.extensions.value("extendedKeyUsage")?.some(({ oid }) => oid === Purpose.ocspSigning)
+  ) {
+    return `${signer} lacks the OCSP signing purpose`;
+  }
+  const validity = validityAt(delegate, at);
+  if (validity !== "current") return `${signer} is ${validity.replaceAll("-", " ")}`;
+  const isSound = structureFaults({ links: [{ certificate: delegate }] }).length === 0;
+  return isSound ? undefined : `${signer} is malformed or has an unknown critical extension`;
+}
+
+async function whyRevoked(delegate: Certificate, inquiry: Inquiry): Promise<string | undefined> {
+  if (delegate.extensions.find("ocspNoCheck")) return undefined;
+  const crls = new CrlCheck({ ...inquiry, certificate: delegate });
+  await crls.readSupplied();
+  await crls.readPublished();
+  return crls.status.kind === "revoked" ? `its signer ${quoted(delegate)} is revoked` : undefined;
+}

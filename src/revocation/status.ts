@@ -1,0 +1,66 @@
+import { MINUTE, readableSpan, readableTime } from "../base/time.ts";
+
+/** How far the clocks of a CA and of this machine may differ. */
+const CLOCK_SKEW = 5 * MINUTE;
+
+export interface Period {
+  readonly thisUpdate: Date;
+  readonly nextUpdate?: Date;
+}
+
+/** Where an answer came from. */
+export interface Evidence extends Period {
+  readonly source: "staple" | "ocsp" | "crl";
+  /** A URL or a file. */
+  readonly location?: string;
+}
+
+export interface Revocation {
+  readonly revokedAt: Date;
+  readonly reason: string;
+}
+
+export interface Good {
+  readonly kind: "good";
+  readonly evidence: Evidence;
+  /** Every CRL that the answer rests on, deltas included. */
+  readonly crls: readonly Evidence[];
+}
+
+export interface Revoked extends Revocation {
+  readonly kind: "revoked";
+  readonly evidence: Evidence;
+}
+
+export interface Unknown {
+  readonly kind: "unknown";
+  /** Why each source gave no answer. With none, there was no source to ask. */
+  readonly problems: readonly string[];
+}
+
+/** "Not revoked" is a value of its own, never the mere absence of an error. */
+export type Status = Good | Revoked | Unknown;
+
+export function unknown(...problems: readonly string[]): Unknown {
+  return { kind: "unknown", problems };
+}
+
+/** Why an answer does not hold at `at`. One that names no next update holds for `maxAge`. */
+export function whyNotCurrent(
+  { thisUpdate, nextUpdate }: Period,
+  at: Date,
+  maxAge: number,
+): string | undefined {
+  const age = at.getTime() - thisUpdate.getTime();
+  if (age < -CLOCK_SKEW) return `it is dated ${readableTime(thisUpdate)}, which is in the future`;
+  if (!nextUpdate) {
+    return age > maxAge ? `it is ${readableSpan(age)} old and names no next update` : undefined;
+  }
+  const overdue = at.getTime() - nextUpdate.getTime();
+  return overdue > CLOCK_SKEW ? `it expired on ${readableTime(nextUpdate)}` : undefined;
+}
+
+/** A revocation cannot be undone, so even an old answer proves it. A hold can. */
+export function isFinal({ reason, revokedAt }: Revocation, at: Date): boolean {
+  return reason !== "certificateHold" && revokedAt <= at;
+}
