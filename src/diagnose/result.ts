@@ -1,6 +1,8 @@
 // What a check returns: plain data that is the JSON report, member for member.
 
+import type { ScanFeatures } from "../tls/scan/report.ts";
 import type { FindingCode } from "./catalogue/mod.ts";
+import type { Change } from "./change.ts";
 
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
 export type JsonObject = { readonly [member: string]: Json };
@@ -125,6 +127,10 @@ export interface ProtocolSummary {
   readonly supported: boolean;
   /** IANA names, in the server's order where it has one. */
   readonly ciphers: readonly string[];
+  /** Whose preference picks the suite; `null` with fewer than two. */
+  readonly order: "server" | "client" | null;
+  /** False where a probe got no clear answer, so that the server may accept more. */
+  readonly complete: boolean;
 }
 
 export interface Result {
@@ -146,6 +152,8 @@ export interface Result {
   readonly chain: readonly ChainEntry[];
   /** The best path, leaf first. */
   readonly path: readonly PathEntry[];
+  /** What the server should send, where a finding is mended by sending that. */
+  readonly shouldSend?: readonly PathEntry[];
   /** The earliest end on the path. */
   readonly expiresAt: string | null;
   readonly revocation: readonly RevocationEntry[];
@@ -153,6 +161,8 @@ export interface Result {
   readonly documents?: readonly DocumentSummary[];
   /** `scan` only. */
   readonly protocols?: readonly ProtocolSummary[];
+  /** `scan` only. */
+  readonly features?: ScanFeatures;
 }
 
 export interface Summary {
@@ -173,5 +183,7 @@ export interface Report {
   readonly summary: Summary;
   /** Set where the run was stopped early, so that some targets have no result. */
   readonly interrupted?: true;
+  /** With `--state`: what is new since the last run. */
+  readonly changes?: readonly Change[];
   readonly results: readonly Result[];
 }

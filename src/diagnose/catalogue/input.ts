@@ -9,4 +9,12 @@ export const INPUT_FINDINGS = {
     breaks: "No client, but a site may be going unwatched.",
     fix: "Correct or remove the line or file that the message names.",
   },
+  "check.failed": {
+    severity: "critical",
+    title: "The check itself failed",
+    meaning:
+      "tlsdoctor met a fault of its own with this target. Nothing is known of the site, and the other targets have still been checked.",
+    breaks: "No client that is known.",
+    fix: "Report it as a bug, with the output of --trace --showcerts.",
+  },
 } as const satisfies Catalogue;

@@ -1,3 +1,18 @@
-import type { Catalogue } from "./entry.ts";
+import { LINT_RULES, type LintCode } from "../../trust/lint/mod.ts";
+import type { CatalogueEntry } from "./entry.ts";
 
-export const LINT_FINDINGS = {} as const satisfies Catalogue;
+/** Made from the table of rules, so that a new rule needs no entry here. */
+export const LINT_FINDINGS = Object.fromEntries(
+  LINT_RULES.map(([code, { source, demands, only }]): [LintCode, CatalogueEntry] => [code, {
+    severity: "info",
+    title: `Issued against ${source}`,
+    meaning: `${demands} ${
+      only === "webpki"
+        ? "Checked only, and critical, under --profile webpki."
+        : `Critical under --profile ${only ?? "rfc5280 or webpki"}.`
+    }`,
+    breaks:
+      "Strict clients, such as `openssl verify -x509_strict` and Python 3.13, enforce some of these rules.",
+    fix: "Mend the CA's template, and issue the certificate again.",
+  }]),
+) as Readonly<Record<LintCode, CatalogueEntry>>;

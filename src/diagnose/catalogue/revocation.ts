@@ -1,3 +1,61 @@
 import type { Catalogue } from "./entry.ts";
 
-export const REVOCATION_FINDINGS = {} as const satisfies Catalogue;
+export const REVOCATION_FINDINGS = {
+  "revocation.revoked": {
+    severity: "critical",
+    title: "Revoked",
+    meaning:
+      "An authentic OCSP response or CRL says that a certificate of the path is revoked or on hold.",
+    breaks:
+      "Windows, Firefox, and all else that checks revocation. curl and Java do not by default, and go on trusting it.",
+    fix:
+      "Make a new key, have a new certificate issued, and install it. Ask the CA why this one was revoked.",
+  },
+  "revocation.unknown": {
+    severity: "warning",
+    title: "Revocation status unknown",
+    meaning:
+      "The certificate names sources of revocation, and none gave an authentic, current answer that covers it. It is critical under --revocation hard.",
+    breaks:
+      "Clients that insist on an answer: smart card logon, VPNs, Remote Desktop and curl on Windows. The others would not notice a revocation.",
+    fix:
+      "Mend the source as its reason suggests: publish a current CRL, start the responder, or open the way to it. --crl takes a copy of the CRL.",
+  },
+  "revocation.none": {
+    severity: "info",
+    title: "No revocation source",
+    meaning:
+      "The certificate names no OCSP responder and no CRL, and none was supplied. It is critical under --revocation hard.",
+    breaks:
+      "Only clients that insist on an answer. Nobody can learn that this certificate is revoked.",
+    fix: "Have the CA add a CRL distribution point to what it issues, or give its CRL with --crl.",
+  },
+  "revocation.must-staple": {
+    severity: "critical",
+    title: "Required staple is missing",
+    meaning:
+      "The certificate has the TLS feature status_request (RFC 7633), and the server stapled no usable OCSP response.",
+    breaks: "Firefox and GnuTLS.",
+    fix:
+      "Turn on stapling (nginx: ssl_stapling on; Apache: SSLUseStapling on) and let the server reach the responder, or issue the certificate without must-staple.",
+  },
+  "revocation.bad-staple": {
+    severity: "warning",
+    title: "Bad OCSP staple",
+    meaning:
+      "The server stapled an OCSP response that is stale, forged, or about another certificate. The other sources are still asked.",
+    breaks: "Firefox, and curl with --cert-status.",
+    fix:
+      "Let the server fetch a fresh response, or replace its stapling file; or turn stapling off.",
+  },
+  "revocation.crl-expiring": {
+    severity: "warning",
+    title: "CRL about to expire",
+    meaning:
+      "A CRL in use is in the last twentieth of its life, and its successor is not published.",
+    breaks:
+      "No client yet. Once it has expired, every client that insists on an answer, for all the certificates of this CA.",
+    fix:
+      "Have the CA issue a new CRL, and copy it to where it is published. An offline root has to be started for that.",
+  },
+} as const satisfies Catalogue;

@@ -1,0 +1,29 @@
+// `check` and `scan`, which differ only in what they do with each endpoint.
+
+import { abortable } from "../../base/abort.ts";
+import { InputError } from "../../base/errors.ts";
+import { readTargets, workThrough } from "../../run/bulk.ts";
+import { CHECK } from "../../run/check.ts";
+import { openRun } from "../../run/run.ts";
+import type { Invocation } from "../arguments.ts";
+import { libraryOptions } from "../library_options.ts";
+import { Reporter } from "../reporter.ts";
+
+export async function execute(
+  { command, operands, flags }: Invocation,
+  signal: AbortSignal,
+): Promise<number> {
+  if (flags.key !== undefined && flags.cert === undefined) {
+    throw new InputError("--key needs --cert FILE");
+  }
+  const options = await libraryOptions(flags, signal);
+  const reporter = await Reporter.open(flags);
+  using run = await openRun(options);
+  const entries = await abortable(readTargets(operands, options), signal);
+  const job = command === "scan" ? (await import("../../run/scan.ts")).SCAN : CHECK;
+  return await reporter.finish(
+    workThrough(entries, job, options, run, reporter.add),
+    entries.length,
+    run,
+  );
+}

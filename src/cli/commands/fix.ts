@@ -1,0 +1,57 @@
+import { writeAtomically } from "../../base/atomic_write.ts";
+import { InputError } from "../../base/errors.ts";
+import { RANK } from "../../diagnose/verdict.ts";
+import { mendingLines, refusalLines } from "../../report/text/mending.ts";
+import { mendFiles, mendHost } from "../../run/mend.ts";
+import { openRun } from "../../run/run.ts";
+import { toPem } from "../../x509/certificate.ts";
+import type { Invocation } from "../arguments.ts";
+import { libraryOptions } from "../library_options.ts";
+import { print, say } from "../terminal.ts";
+
+export async function execute(
+  { operands, flags }: Invocation,
+  signal: AbortSignal,
+): Promise<number> {
+  const [first] = operands;
+  if (first === undefined) {
+    throw new InputError("Nothing to fix: give a host, or certificate files");
+  }
+  const options = await libraryOptions(flags, signal);
+  using run = await openRun(options);
+  const isHost = operands.length === 1 && !isFile(first);
+  const mending = isHost ? await mendHost(first, options, run) : await mendFiles(operands, run);
+  if (mending.obstacles.length > 0) {
+    say(refusalLines(mending));
+    return RANK.critical;
+  }
+  const pem = mending.chain.map(({ certificate }) => toPem(certificate.der));
+  const file = flags.output === "-" ? undefined : flags.output;
+  if (file !== undefined && mending.keyFiles.some((name) => isSameFile(name, file))) {
+    throw new InputError(`Cannot replace ${file}: it holds a private key, which would be lost`);
+  }
+  await (file === undefined ? print(pem) : writeAtomically(file, pem));
+  if (!flags.quiet) say(mendingLines(mending, file ?? "fullchain.pem"));
+  return 0;
+}
+
+/** A mistyped file's name must not be looked up as a host. */
+function isFile(operand: string): boolean {
+  if (operand.includes("://")) return false;
+  if (operand === "-" || /[/\\]|\.(pem|crt|cer|der|p7b|p7c|p12|pfx|jks|txt)$/i.test(operand)) {
+    return true;
+  }
+  try {
+    return !Deno.statSync(operand).isDirectory;
+  } catch {
+    return false;
+  }
+}
+
+function isSameFile(a: string, b: string): boolean {
+  try {
+    return Deno.realPathSync(a) === Deno.realPathSync(b);
+  } catch {
+    return false;
+  }
+}

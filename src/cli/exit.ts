@@ -1,0 +1,2 @@
+/** The exit code where the run itself failed. Those below it are the ranks of the statuses. */
+export const RUN_FAILED = 3;

@@ -1,0 +1,302 @@
+// The one table of commands and options. Parsing, help, completion and docs/options.md read it.
+
+import { STARTTLS_PROTOCOLS } from "../net/starttls/mod.ts";
+import { type Format, FORMATS } from "../report/mod.ts";
+import { REVOCATION_MODES } from "../run/options.ts";
+import { PROFILES, PURPOSES } from "../trust/path.ts";
+
+export const COMMANDS = {
+  check: { usage: "[check] TARGET...", help: "Connect, show the chain and diagnose it" },
+  inspect: { usage: "inspect FILE...", help: "The same diagnosis for files; - is stdin" },
+  fix: { usage: "fix TARGET|FILE...", help: "Print the chain that the server should send" },
+  scan: { usage: "scan TARGET...", help: "List the protocols, suites and groups accepted" },
+  explain: { usage: "explain [CODE]", help: "Say what a finding means and how to mend it" },
+  demo: { usage: "demo", help: "Check a few throwaway sites on loopback" },
+  completion: { usage: "completion SHELL", help: "Print completion for bash, zsh or fish" },
+} as const;
+
+export type Command = keyof typeof COMMANDS;
+
+export interface OptionSpec {
+  readonly short?: string;
+  /** What help calls the value. A flag has none; FILE and PATH complete as files. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  readonly repeatable?: true;
+  /** The commands that take it; all, unless given. */
+  readonly for?: readonly Command[];
+  readonly help: string;
+}
+
+const MANY = ["check", "scan"] as const;
+const CONNECTING = [...MANY, "fix"] as const;
+const ONE_HANDSHAKE = ["check", "fix"] as const;
+const JUDGING = ["check", "inspect", "fix"] as const;
+const REPORTING = [...MANY, "inspect"] as const;
+const WORKING = [...REPORTING, "fix"] as const;
+
+export const OPTION_GROUPS = {
+  Targets: {
+    "input": {
+      short: "i",
+      value: "FILE",
+      repeatable: true,
+      for: MANY,
+      help: "Read a list, a CSV or TSV inventory, or nmap's XML; - is stdin",
+    },
+    "port": {
+      value: "N[,N]",
+      repeatable: true,
+      for: CONNECTING,
+      help: "Ports for the targets that name none",
+    },
+    "shard": { value: "I/N", for: MANY, help: "Take only share I of N, from 1, by a stable hash" },
+  },
+  Connection: {
+    "servername": {
+      value: "NAME",
+      for: CONNECTING,
+      help: "The name to send as SNI, and to verify",
+    },
+    "no-sni": { for: CONNECTING, help: "Send no server name" },
+    "resolve": {
+      value: "HOST:PORT:ADDR[,ADDR]",
+      repeatable: true,
+      for: CONNECTING,
+      help: "Use these addresses for a host and port",
+    },
+    "ipv4": { short: "4", for: CONNECTING, help: "Use IPv4 only" },
+    "ipv6": { short: "6", for: CONNECTING, help: "Use IPv6 only" },
+    "all-addresses": { for: MANY, help: "Check every address of a name, each as a result" },
+    "starttls": {
+      value: "PROTOCOL",
+      for: CONNECTING,
+      help: `Ask for TLS first, in one of ${STARTTLS_PROTOCOLS.join(", ")}`,
+    },
+    "proxy": {
+      value: "URL",
+      for: CONNECTING,
+      help: "Reach targets through an http://, socks5:// or socks5h:// proxy",
+    },
+    "alpn": {
+      value: "LIST",
+      for: CONNECTING,
+      help: "Application protocols to offer; h2,http/1.1 for HTTPS by default",
+    },
+    "tls-min": {
+      value: "VERSION",
+      for: CONNECTING,
+      help: "The oldest version to offer: ssl3, 1.0, 1.1, 1.2 or 1.3",
+    },
+    "tls-max": { value: "VERSION", for: CONNECTING, help: "The newest version to offer" },
+    "ciphers": {
+      value: "LIST",
+      for: CONNECTING,
+      help: "The cipher suites to offer, by IANA or OpenSSL names",
+    },
+    "key-type": {
+      value: "TYPE",
+      choices: ["rsa", "ecdsa"],
+      for: ONE_HANDSHAKE,
+      help: "Ask for the certificate with this kind of key",
+    },
+    "cert": { value: "FILE", for: ONE_HANDSHAKE, help: "A client certificate, as PEM or PKCS #12" },
+    "key": {
+      value: "FILE",
+      for: JUDGING,
+      help: "The private key of --cert; with inspect, the key to hold against the file",
+    },
+    "password-file": {
+      value: "FILE",
+      for: JUDGING,
+      help: "The password of a key or PKCS #12 file; or set TLSDOCTOR_PASSWORD",
+    },
+  },
+  Limits: {
+    "timeout": {
+      value: "TIME",
+      for: WORKING,
+      help: "For each connection and each download; 10s by default",
+    },
+    "retries": {
+      value: "N",
+      for: WORKING,
+      help: "Further tries after a fault that may pass; 1 by default",
+    },
+    "concurrency": {
+      value: "N",
+      for: MANY,
+      help: "Targets at once; 512 by default, or what the open-file limit allows",
+    },
+  },
+  Trust: {
+    "ca": {
+      value: "PATH",
+      repeatable: true,
+      for: WORKING,
+      help: "Trust this file or folder in place of the system's roots; --ca system adds those back",
+    },
+    "untrusted": {
+      value: "FILE",
+      repeatable: true,
+      for: JUDGING,
+      help: "More intermediates to build paths with",
+    },
+    "profile": {
+      value: "NAME",
+      choices: PROFILES,
+      for: JUDGING,
+      help: "The rules to judge by; rfc2818 by default",
+    },
+    "purpose": {
+      value: "USE",
+      choices: PURPOSES,
+      for: JUDGING,
+      help: "What the certificate has to be for; server by default",
+    },
+    "max-depth": {
+      value: "N",
+      for: JUDGING,
+      help: "The most intermediates, self-issued ones not counted",
+    },
+    "at": {
+      value: "TIME",
+      for: WORKING,
+      help: "Judge at this time: 2031-01-31, 2031-01-31T12:00:00Z or Unix seconds",
+    },
+  },
+  Identity: {
+    "name": {
+      value: "NAME",
+      repeatable: true,
+      for: JUDGING,
+      help: "A host, address or e-mail address to verify instead",
+    },
+    "pin": {
+      value: "PIN",
+      repeatable: true,
+      for: JUDGING,
+      help: "sha256//BASE64 of a key, or a certificate's SHA-256, that the path has to hold",
+    },
+  },
+  Expiry: {
+    "warn": {
+      short: "w",
+      value: "TIME",
+      for: JUDGING,
+      help:
+        "Warn under 30 (days), 12h, 2w or 25% of the lifetime; by default 30 days or 25%, whichever is less",
+    },
+    "critical": {
+      short: "c",
+      value: "TIME",
+      for: JUDGING,
+      help: "Critical under this; by default 7 days or 10%",
+    },
+  },
+  Revocation: {
+    "revocation": {
+      value: "MODE",
+      choices: REVOCATION_MODES,
+      for: JUDGING,
+      help: "Under hard, an unknown status is critical; soft by default",
+    },
+    "crl": {
+      value: "FILE",
+      repeatable: true,
+      for: JUDGING,
+      help: "CRLs to read before any download",
+    },
+    "offline": { for: WORKING, help: "Download nothing" },
+    "no-cache": {
+      for: WORKING,
+      help: "Keep no CRLs and issuers between runs; TLSDOCTOR_CACHE_DIR moves the cache",
+    },
+    "ldap-server": {
+      value: "HOST[:PORT]",
+      for: JUDGING,
+      help: "The directory to ask for ldap:/// URLs",
+    },
+  },
+  Findings: {
+    "ignore": {
+      value: "CODE",
+      repeatable: true,
+      for: WORKING,
+      help: "Lower a finding to info; chain.* works",
+    },
+  },
+  Output: {
+    "format": {
+      value: "FORMAT",
+      choices: Object.keys(FORMATS) as Format[],
+      for: REPORTING,
+      help: "How to print the report; text by default",
+    },
+    "json": { for: REPORTING, help: "The same as --format json" },
+    "output": {
+      short: "o",
+      value: "FILE",
+      for: WORKING,
+      help: "Replace this file, atomically, in place of printing",
+    },
+    "verbose": { short: "v", help: "Show every field and extension" },
+    "quiet": { short: "q", for: WORKING, help: "Print only what is not ok" },
+    "showcerts": { for: REPORTING, help: "Add each certificate as PEM" },
+    "oids": {
+      value: "FILE",
+      for: REPORTING,
+      help: "Names for private OIDs: name = OID lines, or JSON",
+    },
+    "trace": { for: CONNECTING, help: "Show each message of the handshake on stderr" },
+  },
+  Cron: {
+    "state": { value: "FILE", for: REPORTING, help: "Remember each target between runs" },
+    "changes": { for: REPORTING, help: "Print only what changed since the state" },
+    "webhook": {
+      value: "URL",
+      for: REPORTING,
+      help: "Post what changed as JSON; or set TLSDOCTOR_WEBHOOK",
+    },
+  },
+  General: {
+    "help": { short: "h", help: "Show this help, or a command's" },
+    "version": { help: "Show the version" },
+  },
+} as const satisfies Record<string, Record<string, OptionSpec>>;
+
+type Group = typeof OPTION_GROUPS[keyof typeof OPTION_GROUPS];
+
+type ValueOf<Spec> = Spec extends { repeatable: true } ? string[]
+  : Spec extends { choices: readonly (infer Choice)[] } ? Choice
+  : Spec extends { value: string } ? string
+  : boolean;
+
+type NamesIn<Each> = Each extends unknown ? keyof Each : never;
+
+/** The options as they were given, typed by the table. */
+export type Flags = {
+  readonly [Name in NamesIn<Group>]?: ValueOf<Extract<Group, Record<Name, unknown>>[Name]>;
+};
+
+export const OPTIONS: ReadonlyMap<string, OptionSpec> = new Map(
+  Object.values(OPTION_GROUPS).flatMap((group) => Object.entries<OptionSpec>(group)),
+);
+
+export function isCommand(word: string): word is Command {
+  return Object.hasOwn(COMMANDS, word);
+}
+
+export function takes(command: Command, option: OptionSpec): boolean {
+  return option.for?.includes(command) ?? true;
+}
+
+/** "-w, --warn TIME" */
+export function spelling(name: string, { short, value }: OptionSpec): string {
+  return `${short ? `-${short}, ` : ""}--${name}${value ? ` ${value}` : ""}`;
+}
+
+/** The help, with what the table knows of the value. */
+export function description({ help, choices, repeatable }: OptionSpec): string {
+  return `${help}${choices ? ` (${choices.join(", ")})` : ""}${repeatable ? " (repeatable)" : ""}`;
+}

@@ -1,0 +1,46 @@
+// What can be said against a client certificate without asking the server.
+
+import { listed } from "../base/text.ts";
+import { readableTime } from "../base/time.ts";
+import { validityAt } from "../trust/path.ts";
+import { type Certificate, quoted } from "../x509/certificate.ts";
+import type { Name } from "../x509/name.ts";
+import { finding } from "./finding.ts";
+import type { Finding } from "./result.ts";
+
+export interface ClientCertificate {
+  /** Leaf first. */
+  readonly chain: readonly [Certificate, ...Certificate[]];
+  readonly keyMatches: boolean;
+}
+
+/** `authorities` are the CAs that the server lists. */
+export function clientCertificateFindings(
+  { chain, keyMatches }: ClientCertificate,
+  authorities: readonly Name[],
+  at: Date,
+): Finding[] {
+  const [certificate] = chain;
+  const name = `The client certificate ${quoted(certificate)}`;
+  const validity = validityAt(certificate, at);
+  const flaws = [
+    !keyMatches && "was not sent, since the private key does not match it",
+    validity === "expired" && `expired on ${readableTime(certificate.notAfter)}`,
+    validity === "not-yet-valid" && `is not valid before ${readableTime(certificate.notBefore)}`,
+  ].filter(Boolean);
+  const isListed = authorities.length === 0 ||
+    chain.some(({ issuer }) => authorities.some((authority) => authority.equals(issuer)));
+  const unlisted = `${name} is from "${certificate.issuer.label}", and the server lists ${
+    listed(authorities.map(({ label }) => `"${label}"`))
+  }.`;
+  return [
+    ...flaws.length > 0
+      ? [
+        finding("tls.client-certificate-unusable", `${name} ${flaws.join(" and ")}.`, {
+          certificate,
+        }),
+      ]
+      : [],
+    ...isListed ? [] : [finding("tls.client-certificate-unlisted", unlisted, { certificate })],
+  ];
+}

@@ -1,0 +1,67 @@
+import { readableSpan, readableTime, relativeTime } from "../base/time.ts";
+import type { ChainAnalysis } from "../trust/analysis.ts";
+import { type Lifetime, validityAt } from "../trust/path.ts";
+import { quoted } from "../x509/certificate.ts";
+import { finding, type FindingDetails } from "./finding.ts";
+import type { Finding } from "./result.ts";
+import { crossed, type Thresholds } from "./thresholds.ts";
+
+export function expiryFindings(
+  { path, mended }: ChainAnalysis,
+  at: Date,
+  thresholds: Thresholds,
+): Finding[] {
+  return path.links.flatMap(({ certificate }, index) => {
+    const isRoot = index === path.links.length - 1 && path.endsSelfSigned;
+    const role = index === 0 ? "certificate" : isRoot ? "root" : "intermediate";
+    const isReplaceable = !mended.links.some((link) => link.certificate === certificate);
+    const fix = isReplaceable
+      ? "A path without it exists. Run `tlsdoctor fix` on this target, and serve the chain that it prints."
+      : FIXES[role];
+    return lifetimeFindings(`The ${role} ${quoted(certificate)}`, certificate, at, thresholds, {
+      certificate,
+      fix,
+    });
+  });
+}
+
+const FIXES = {
+  certificate: undefined,
+  intermediate:
+    "Get the CA's renewed certificate and serve it in place of this one. If the CA has a new key, the leaf has to be issued again too.",
+  root: "Renew the root, and install the new one on every client and in --ca.",
+} as const;
+
+/** For anything with a start and an end; `subject` begins the sentence. */
+export function lifetimeFindings(
+  subject: string,
+  lifetime: Lifetime,
+  at: Date,
+  thresholds: Thresholds,
+  details: FindingDetails,
+): Finding[] {
+  const { notBefore, notAfter } = lifetime;
+  const when = (time: Date): string => `${relativeTime(time, at)}, on ${readableTime(time)}`;
+  const validity = validityAt(lifetime, at);
+  if (validity === "expired") {
+    return [finding("expiry.expired", `${subject} expired ${when(notAfter)}.`, details)];
+  }
+  if (validity === "not-yet-valid") {
+    return [
+      finding("expiry.not-yet-valid", `${subject} becomes valid ${when(notBefore)}.`, {
+        ...details,
+        fix: undefined,
+      }),
+    ];
+  }
+  const soon = crossed(
+    notAfter.getTime() - at.getTime(),
+    notAfter.getTime() - notBefore.getTime(),
+    thresholds,
+  );
+  if (!soon) return [];
+  const message = `${subject} expires ${when(notAfter)}. The ${soon.severity} threshold is ${
+    readableSpan(soon.threshold)
+  }.`;
+  return [finding("expiry.soon", message, { ...details, severity: soon.severity })];
+}

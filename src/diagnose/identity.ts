@@ -1,0 +1,105 @@
+// The rules for whose certificate it is: names, pins and private keys.
+
+import { listed } from "../base/text.ts";
+import { isAddress } from "../net/host.ts";
+import { covers, dnsNames, fallbackCommonName, matchName, type Named } from "../trust/host_name.ts";
+import type { Chain, Profile } from "../trust/path.ts";
+import { matchesPin } from "../trust/pin.ts";
+import { type Certificate, quoted } from "../x509/certificate.ts";
+import { COMMON_NAME } from "../x509/name.ts";
+import type { OpenKey, PrivateKey } from "../x509/private_key.ts";
+import { describeKey, type PublicKey } from "../x509/public_key.ts";
+import { finding, type FindingDetails } from "./finding.ts";
+import type { Finding } from "./result.ts";
+import { namesOf } from "./summary.ts";
+
+export function nameFindings(
+  holder: Named | Certificate,
+  name: string,
+  profile: Profile,
+): Finding[] {
+  const certificate = "sha256" in holder ? holder : undefined;
+  const match = matchName(holder, name, profile);
+  if (!match) return [mismatch(holder, name, profile, { certificate })];
+  const { presented, byCommonName, looseWildcard } = match;
+  const onlyCommonName =
+    `${name} matches only the common name "${presented}"; there is no DNS alternative name.`;
+  const onlyWildcard = `${name} matches only through the wildcard ${presented}.`;
+  return [
+    ...byCommonName ? [finding("name.cn-only", onlyCommonName, { certificate })] : [],
+    ...looseWildcard ? [finding("name.partial-wildcard", onlyWildcard, { certificate })] : [],
+  ];
+}
+
+function mismatch(
+  certificate: Named,
+  name: string,
+  profile: Profile,
+  details: FindingDetails,
+): Finding {
+  const commonName = profile === "webpki" ? undefined : fallbackCommonName(certificate);
+  const covered = [
+    ...namesOf(certificate),
+    ...commonName ? [`the common name "${commonName}"`] : [],
+  ];
+  const message = `The certificate is not for ${name}. It covers ${
+    listed(covered, 20) || "no name"
+  }.`;
+  const fix = isAddress(name)
+    ? "Check it under its name, with --servername, or issue it again with the address as an IP alternative name."
+    : undefined;
+  return finding("name.mismatch", `${message}${nearMiss(certificate, name) ?? ""}`, {
+    ...details,
+    fix,
+  });
+}
+
+/** Why a name that seems to be there does not count. */
+function nearMiss(certificate: Named, name: string): string | undefined {
+  const commonNames = certificate.subject.values(COMMON_NAME);
+  const hosts = dnsNames(certificate);
+  if (isAddress(name)) {
+    return [...hosts, ...commonNames].includes(name)
+      ? " An address counts only as an iPAddress entry, not as text."
+      : undefined;
+  }
+  if (commonNames.some((each) => covers(each, name))) {
+    return " The common name has it, and does not count here.";
+  }
+  const wildcard = hosts.find((each) =>
+    each.startsWith("*.") && `.${name}`.endsWith(each.slice(1))
+  );
+  return wildcard && ` The * in ${wildcard} stands for exactly one label.`;
+}
+
+/** A pin counts only on a certificate that really signed the one below it. */
+export function pinFindings({ links }: Chain, pins: readonly string[]): Finding[] {
+  const unproven = links.findIndex(({ signature }) => signature !== "valid");
+  const proven = links.slice(0, unproven + 1).map(({ certificate }) => certificate);
+  if (pins.length === 0 || proven.some((certificate) => matchesPin(certificate, pins))) return [];
+  const actual = proven.map((each) => `${quoted(each)} has ${each.publicKey.pin}`);
+  const message = `No certificate of the path matches ${listed(pins, 3)}. ${listed(actual)}.`;
+  return [finding("pin.mismatch", message, { certificate: proven[0] })];
+}
+
+/** `given` is from `--key`; `beside` are the keys in the same file. */
+export function keyFindings(
+  publicKey: PublicKey | undefined,
+  given: OpenKey | undefined,
+  beside: readonly PrivateKey[],
+): Finding[] {
+  const open = beside.filter((each) => each.locked === undefined);
+  const key = given ?? open.find((each) => publicKey && each.matches(publicKey)) ?? open[0];
+  if (!key) return [];
+  if (!publicKey) {
+    return given ? [finding("key.mismatch", "The file holds nothing that a key could match.")] : [];
+  }
+  const subject = `The private key ${given ? "from --key" : "in this file"} (${
+    describeKey(key.publicKey)
+  })`;
+  if (key.matches(publicKey)) return [finding("key.match", `${subject} matches.`)];
+  const message = `${subject} has the pin ${key.publicKey.pin}, and the one to match (${
+    describeKey(publicKey)
+  }) has ${publicKey.pin}.`;
+  return [finding("key.mismatch", message, { severity: given ? "critical" : "info" })];
+}

@@ -1,0 +1,137 @@
+import { readableTime, relativeTime, rfc3339 } from "../base/time.ts";
+import type { PathRevocation } from "../revocation/mod.ts";
+import type { Evidence, Period, Status } from "../revocation/status.ts";
+import type { Chain } from "../trust/path.ts";
+import { type Certificate, formatSerial, quoted } from "../x509/certificate.ts";
+import { finding } from "./finding.ts";
+import type { Finding, RevocationEntry } from "./result.ts";
+
+const LAST_PART_OF_A_CRL = 1 / 20;
+
+export interface RevocationContext {
+  readonly at: Date;
+  readonly hard: boolean;
+  /** Whether there was a whole handshake, in which a staple could have come. */
+  readonly live: boolean;
+}
+
+export function revocationFindings(
+  revocation: PathRevocation,
+  context: RevocationContext,
+): Finding[] {
+  return [
+    ...revocation.statuses.flatMap(({ certificate, issuer, status }) =>
+      status.kind === "good"
+        ? status.crls.flatMap((crl) =>
+          crlExpiring(`The CRL of ${quoted(issuer)} at ${crl.location}`, crl, context.at, issuer)
+        )
+        : [
+          notCleared(
+            certificate,
+            status,
+            context,
+            certificate !== revocation.statuses[0]?.certificate,
+          ),
+        ]
+    ),
+    ...context.live ? stapleFindings(revocation) : [],
+  ];
+}
+
+function notCleared(
+  certificate: Certificate,
+  status: Exclude<Status, { kind: "good" }>,
+  { hard }: RevocationContext,
+  isAuthority: boolean,
+): Finding {
+  const name = quoted(certificate);
+  if (status.kind === "revoked") {
+    const message = `${name} (serial ${formatSerial(certificate.serial)}) was revoked on ${
+      readableTime(status.revokedAt)
+    } for ${status.reason}, says ${describeSource(status.evidence)}.`;
+    const fix = isAuthority
+      ? "Have the leaf issued again by a CA that is not revoked, and serve that CA's chain."
+      : undefined;
+    return finding("revocation.revoked", message, { certificate, fix });
+  }
+  const details = { certificate, severity: hard ? "critical" : undefined } as const;
+  if (status.problems.length === 0) {
+    return finding("revocation.none", `${name} names no OCSP responder and no CRL.`, details);
+  }
+  const reasons = status.problems.map((problem) => `${problem}.`).join(" ");
+  return finding(
+    "revocation.unknown",
+    `No source says whether ${name} is revoked. ${reasons}`,
+    details,
+  );
+}
+
+function describeSource({ source, location }: Evidence): string {
+  if (source === "staple") return "the stapled OCSP response";
+  return `the ${source === "crl" ? "CRL" : "OCSP responder"} at ${location}`;
+}
+
+/** `subject` begins the sentence. */
+export function crlExpiring(
+  subject: string,
+  { thisUpdate, nextUpdate }: Period,
+  at: Date,
+  issuer?: Certificate,
+): Finding[] {
+  if (!nextUpdate) return [];
+  const life = nextUpdate.getTime() - thisUpdate.getTime();
+  if (nextUpdate.getTime() - at.getTime() >= life * LAST_PART_OF_A_CRL) return [];
+  const message = `${subject} runs out ${relativeTime(nextUpdate, at)}, on ${
+    readableTime(nextUpdate)
+  }.`;
+  return [finding("revocation.crl-expiring", message, { certificate: issuer })];
+}
+
+function stapleFindings({ statuses: [leaf], staple }: PathRevocation): Finding[] {
+  if (!leaf || typeof staple === "object") return [];
+  const { certificate } = leaf;
+  const demanded = certificate.extensions.value("tlsFeature")?.includes("status_request");
+  const lack = `${quoted(certificate)} demands an OCSP staple, and the server sent ${
+    staple ? "no usable one" : "none"
+  }.`;
+  return [
+    ...demanded ? [finding("revocation.must-staple", lack, { certificate })] : [],
+    ...staple
+      ? [
+        finding("revocation.bad-staple", `The stapled OCSP response is no use: ${staple}.`, {
+          certificate,
+        }),
+      ]
+      : [],
+  ];
+}
+
+/** One entry for each certificate of the path. `outcome` is text where revocation was skipped. */
+export function revocationEntries(
+  { links }: Chain,
+  outcome: PathRevocation | string,
+): RevocationEntry[] {
+  return links.map(({ certificate }, index) => {
+    const status = typeof outcome === "string" ? undefined : outcome.statuses[index]?.status;
+    const evidence = status?.kind === "unknown" ? undefined : status?.evidence;
+    return {
+      certificate: certificate.sha256,
+      status: status?.kind ?? "skipped",
+      source: evidence?.source ?? null,
+      location: evidence?.location ?? null,
+      thisUpdate: evidence ? rfc3339(evidence.thisUpdate) : null,
+      nextUpdate: evidence?.nextUpdate ? rfc3339(evidence.nextUpdate) : null,
+      revokedAt: status?.kind === "revoked" ? rfc3339(status.revokedAt) : null,
+      reason: status
+        ? reasonOf(status)
+        : typeof outcome === "string"
+        ? outcome
+        : "it is the trust anchor",
+    };
+  });
+}
+
+function reasonOf(status: Status): string | null {
+  if (status.kind === "unknown") return status.problems.join("; ") || "no source is named";
+  return status.kind === "revoked" ? status.reason : null;
+}

@@ -1,0 +1,92 @@
+// Certificates as the plain data of a result.
+
+import { rfc3339 } from "../base/time.ts";
+import type { Candidate } from "../trust/path.ts";
+import { describeTree, treeOfBytes } from "../x509/asn1/tree.ts";
+import { type Certificate, formatSerial, labelOf, toPem } from "../x509/certificate.ts";
+import type { Extension } from "../x509/extensions/mod.ts";
+import { namesOfType } from "../x509/general_name.ts";
+import { Name } from "../x509/name.ts";
+import { nameOfOid, oidLabel, type OidNames } from "../x509/oid_names.ts";
+import type { PublicKey } from "../x509/public_key.ts";
+import type {
+  CertificateSummary,
+  ExtensionSummary,
+  Json,
+  KeySummary,
+  PathEntry,
+} from "./result.ts";
+
+/** Summarises each distinct certificate and extension once a run. */
+export class Summaries {
+  readonly #certificates = new WeakMap<Certificate, CertificateSummary>();
+  readonly #extensions = new WeakMap<Extension, ExtensionSummary>();
+
+  constructor(readonly oidNames: OidNames, readonly withPem: boolean) {}
+
+  certificate(certificate: Certificate): CertificateSummary {
+    return this.#certificates.getOrInsertComputed(certificate, () => ({
+      sha256: certificate.sha256,
+      subject: certificate.subject.format(this.oidNames),
+      issuer: certificate.issuer.format(this.oidNames),
+      label: labelOf(certificate),
+      version: certificate.version,
+      serial: formatSerial(certificate.serial),
+      notBefore: rfc3339(certificate.notBefore),
+      notAfter: rfc3339(certificate.notAfter),
+      key: keySummary(certificate.publicKey),
+      signatureAlgorithm: certificate.signed.algorithm.name,
+      names: namesOf(certificate),
+      extensions: certificate.extensions.all.map((extension) => this.extension(extension)),
+      ...this.pem(certificate.der),
+    }));
+  }
+
+  pem(der: Uint8Array): { pem?: string } {
+    return this.withPem ? { pem: toPem(der) } : {};
+  }
+
+  pathEntry({ certificate, source }: Candidate): PathEntry {
+    const { sha256, subject, issuer, label, notBefore, notAfter } = this.certificate(certificate);
+    return { sha256, subject, issuer, label, notBefore, notAfter, source };
+  }
+
+  extension(extension: Extension): ExtensionSummary {
+    return this.#extensions.getOrInsertComputed(extension, () => {
+      const { oid, critical, type, error } = extension;
+      const label = oidLabel(this.oidNames);
+      const tree = !type || error ? treeOfBytes(extension.bytes) : undefined;
+      return {
+        oid,
+        name: this.oidNames.get(oid) ?? type?.name ?? nameOfOid(oid, this.oidNames) ?? null,
+        critical,
+        value: this.#plain(tree ?? extension.value),
+        text: tree ? describeTree(tree, label) : type?.describe(extension.value, label) ?? [],
+        ...error && { error },
+      };
+    });
+  }
+
+  #plain(value: unknown): Json {
+    if (typeof value === "bigint") return `${value}`;
+    if (typeof value !== "object") return (value ?? null) as Json;
+    if (value instanceof Name) return value.format(this.oidNames);
+    if (value instanceof Uint8Array) return value.toHex();
+    if (Array.isArray(value)) return value.map((item) => this.#plain(item));
+    const members: Record<string, Json> = {};
+    for (const [member, inner] of Object.entries(value ?? {})) {
+      if (inner !== undefined) members[member] = this.#plain(inner);
+      if (member === "oid") members.name = nameOfOid(`${inner}`, this.oidNames) ?? null;
+    }
+    return members;
+  }
+}
+
+export function keySummary({ type, bits, curve, pin }: PublicKey): KeySummary {
+  return { type, bits, curve, pin };
+}
+
+export function namesOf({ extensions }: Pick<Certificate, "extensions">): string[] {
+  const names = extensions.value("subjectAltName");
+  return (["dns", "ip", "email", "uri"] as const).flatMap((type) => namesOfType(names, type));
+}

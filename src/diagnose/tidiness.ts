@@ -1,0 +1,76 @@
+// The rules for the list that was sent, where the path through it is good.
+
+import { listed } from "../base/text.ts";
+import { readableTime } from "../base/time.ts";
+import type { ChainAnalysis } from "../trust/analysis.ts";
+import { isAuthentic, linksToServe, validityAt } from "../trust/path.ts";
+import { isInOrder, type Role, rolesOf } from "../trust/surplus.ts";
+import { type Certificate, isCa, quoted } from "../x509/certificate.ts";
+import type { FindingCode } from "./catalogue/mod.ts";
+import { finding } from "./finding.ts";
+import type { Finding } from "./result.ts";
+
+export function tidinessFindings(
+  sent: readonly Certificate[],
+  { path, missing }: ChainAnalysis,
+  at: Date,
+): Finding[] {
+  const [first] = sent;
+  const misplaced = first &&
+    sent.find((each) => !isCa(each) && each !== first && isAbove(first, each, sent));
+  if (misplaced) {
+    const message = `The first certificate, ${quoted(first)}, is a CA's. The leaf ${
+      quoted(misplaced)
+    } has to come first, and has not been checked.`;
+    return [finding("chain.wrong-order", message, { certificate: misplaced })];
+  }
+  // Whatever was sent in a missing certificate's place is the same cause.
+  if (!isAuthentic(path) || missing.some(({ source }) => source !== "trust store")) return [];
+
+  const roles = rolesOf(sent, path, at);
+  const about = (
+    role: Role,
+    code: FindingCode,
+    remark: (certificate: Certificate) => string,
+  ): Finding[] => {
+    const found = [...roles.entries()].filter(([, each]) => each.role === role);
+    const remarks = found.map(([index, { certificate }]) =>
+      `${index}, ${quoted(certificate)}, ${remark(certificate)}`
+    );
+    const certificate = found[0]?.[1].certificate;
+    return certificate
+      ? [finding(code, `Certificate ${listed(remarks, 5)}.`, { certificate })]
+      : [];
+  };
+  const order = `The order is ${listed(sent.map(quoted))}. It should be ${
+    listed(linksToServe(path).map(({ certificate }) => quoted(certificate)))
+  }.`;
+  return [
+    ...isInOrder(roles, path) ? [] : [finding("chain.wrong-order", order)],
+    ...about(
+      "duplicate",
+      "chain.duplicate",
+      (each) => `repeats certificate ${sent.findIndex(({ sha256 }) => sha256 === each.sha256)}`,
+    ),
+    ...about("unrelated", "chain.unrelated", () => "has no part in the path"),
+    ...about("stale", "chain.stale-certificate", (each) => staleness(each, at)),
+    ...about("root", "chain.root-sent", () => "is a root"),
+  ];
+}
+
+/** Whether `ca` is the issuer of `leaf`, or of one of its issuers in the list. */
+function isAbove(ca: Certificate, leaf: Certificate, list: readonly Certificate[]): boolean {
+  if (!isCa(ca) || ca.subject.equals(leaf.subject)) return false;
+  const issuers = new Set([leaf.issuer.key]);
+  for (const name of issuers) {
+    for (const each of list) if (each.subject.key === name) issuers.add(each.issuer.key);
+  }
+  return issuers.has(ca.subject.key);
+}
+
+function staleness(certificate: Certificate, at: Date): string {
+  const origin = `(from "${certificate.issuer.label}")`;
+  return validityAt(certificate, at) === "expired"
+    ? `${origin} expired on ${readableTime(certificate.notAfter)} and is not needed`
+    : `${origin} is a twin of a certificate on the path, and is not needed`;
+}

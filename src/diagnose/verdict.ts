@@ -1,0 +1,89 @@
+// From findings to a status, and from results to a report.
+
+import { InputError } from "../base/errors.ts";
+import { suggestion } from "../base/suggestion.ts";
+import { rfc3339 } from "../base/time.ts";
+import { CATALOGUE, type FindingCode } from "./catalogue/mod.ts";
+import type { Finding, Report, Result, Severity, Status, Summary } from "./result.ts";
+
+/** Higher is worse. For a status it is also the exit code. */
+export const RANK: Readonly<Record<Status | Severity, number>> = {
+  ok: 0,
+  info: 0,
+  warning: 1,
+  critical: 2,
+};
+
+/** The codes that patterns such as `chain.*` stand for. A pattern that fits none is a mistake. */
+export function codesMatching(patterns: readonly string[]): ReadonlySet<FindingCode> {
+  const all = Object.keys(CATALOGUE) as FindingCode[];
+  return new Set(
+    patterns.flatMap((list) => list.split(",")).flatMap((text) => {
+      const pattern = text.trim().toLowerCase();
+      const codes = all.filter((code) =>
+        pattern.endsWith("*") ? code.startsWith(pattern.slice(0, -1)) : code === pattern
+      );
+      if (codes.length > 0) return codes;
+      throw new InputError(`No finding has the code "${text}".${suggestion(pattern, all)}`);
+    }),
+  );
+}
+
+/** Whether a client would turn the certificate down for this. */
+export function rejects({ code, severity }: Finding): boolean {
+  return severity === "critical" && !CATALOGUE[code].leavesValid;
+}
+
+export function withIgnored(findings: readonly Finding[], ignored: ReadonlySet<string>): Finding[] {
+  return findings.map((each) =>
+    ignored.has(each.code) ? { ...each, severity: "info", ignored: true } : each
+  );
+}
+
+export type ResultParts =
+  & Pick<Result, "target" | "findings">
+  & Partial<Omit<Result, "status" | "valid">>;
+
+export function makeResult(parts: ResultParts, ignored: ReadonlySet<string>): Result {
+  const { target, id = target, labels = {}, findings: found, ...facts } = parts;
+  const findings = withIgnored(found, ignored).sort((a, b) => RANK[b.severity] - RANK[a.severity]);
+  const worst = findings[0]?.severity ?? "info";
+  return {
+    target,
+    id,
+    labels,
+    status: worst === "info" ? "ok" : worst,
+    valid: (facts.path?.length ?? 0) > 0 && !findings.some(rejects),
+    findings,
+    connection: null,
+    chain: [],
+    path: [],
+    expiresAt: null,
+    revocation: [],
+    ...facts,
+  };
+}
+
+/** Counts results as they come, so that a stream need not keep them. */
+export class Tally {
+  readonly summary: { -readonly [Count in keyof Summary]: number } = {
+    total: 0,
+    ok: 0,
+    warning: 0,
+    critical: 0,
+    closed: 0,
+  };
+
+  /** What became of one target: no result at all is a closed port. */
+  add(results: readonly Result[]): void {
+    if (results.length === 0) this.summary.closed++;
+    this.summary.total += results.length;
+    for (const { status } of results) this.summary[status]++;
+  }
+
+  report(at: Date, results: readonly Result[]): Report {
+    const { summary } = this;
+    const status = summary.critical > 0 ? "critical" : summary.warning > 0 ? "warning" : "ok";
+    return { schema: 1, checkedAt: rfc3339(at), status, summary: { ...summary }, results };
+  }
+}

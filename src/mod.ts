@@ -1,0 +1,33 @@
+/**
+ * TLS diagnostics: connect to a host or read a file, and learn what is wrong and how to mend it.
+ *
+ * ```ts ignore
+ * import { check } from "tlsdoctor";
+ *
+ * const result = await check("wiki.corp.example", { ca: ["corp-root.pem"] });
+ * for (const { code, message, fix } of result.findings) console.log(code, message, fix);
+ * ```
+ *
+ * @module
+ */
+
+export { InputError } from "./base/errors.ts";
+export type { FindingCode } from "./diagnose/catalogue/mod.ts";
+export type {
+  CertificateSummary,
+  ChainEntry,
+  ConnectionSummary,
+  DocumentSummary,
+  ExtensionSummary,
+  Finding,
+  KeySummary,
+  PathEntry,
+  Report,
+  Result,
+  RevocationEntry,
+  Severity,
+  Status,
+  Summary,
+} from "./diagnose/result.ts";
+export { check, checkMany, inspect } from "./run/library.ts";
+export type { CheckManyOptions, CheckOptions, InspectOptions, Source } from "./run/options.ts";

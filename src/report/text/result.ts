@@ -1,0 +1,86 @@
+// One result in full: the verdict, the chain, then each finding.
+
+import { printable } from "../../base/text.ts";
+import { readableTime, relativeTime } from "../../base/time.ts";
+import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
+import type { ConnectionSummary, DocumentSummary, Result } from "../../diagnose/result.ts";
+import { endpoint } from "../../net/host.ts";
+import { labelsText } from "../labels.ts";
+import { leafOf, problemsOf } from "../overview.ts";
+import { chainLines, extensionLines } from "./chain.ts";
+import { findingLines } from "./findings.ts";
+import { type Field, fieldLines, paint, section, type TextStyle, wrapped } from "./layout.ts";
+import { comparisonLines, pathLines } from "./path.ts";
+import { scanLines } from "./scan.ts";
+
+export function resultLines(result: Result, now: string, style: TextStyle): string[] {
+  const { status, id, chain, connection, documents, findings } = result;
+  const leaf = leafOf(result);
+  const pin = documents && leaf && !style.verbose ? fieldLines([["Pin", leaf.key.pin]], 2, 5) : [];
+  return [
+    `${paint(status.toUpperCase(), status, style)} ${paint(printable(id), "strong", style)}`,
+    ...[verdict(result, now), labelsText(result)].filter(Boolean).flatMap((text) =>
+      wrapped("  ", text)
+    ),
+    ...section("Certificate chain", chainLines(chain, style), style),
+    ...section("Key", pin, style),
+    ...section("Connection", connection ? connectionLines(connection, style) : [], style),
+    ...scanLines(result, style),
+    ...(documents ?? []).flatMap((document) => documentLines(document, style)),
+    ...section("Path", pathLines(result, now), style),
+    ...section("Chain to serve", comparisonLines(result), style),
+    ...section("Findings", findingLines(findings, style), style),
+  ];
+}
+
+function verdict(result: Result, now: string): string {
+  const { valid, path, expiresAt } = result;
+  const titles = [...new Set(problemsOf(result).map(({ code }) => `${CATALOGUE[code].title}.`))];
+  if (path.length === 0 || !expiresAt) return titles.join(" ") || "No problems found.";
+  const until = `Valid until ${readableTime(expiresAt)}, ${relativeTime(expiresAt, now)}.`;
+  const excused = result.findings.some(({ ignored }) => ignored);
+  return [...titles, !valid ? "Not valid." : excused ? "Valid apart from what is ignored." : until]
+    .join(" ");
+}
+
+function connectionLines(connection: ConnectionSummary, { verbose }: TextStyle): string[] {
+  const { address, port, servername, timings } = connection;
+  return fieldLines(
+    [
+      [
+        "Address",
+        `${endpoint(address, port)}, ${
+          servername ? `server name ${servername}` : "no server name"
+        }`,
+      ],
+      ["Protocol", connection.protocol],
+      ["Cipher", connection.cipher],
+      ["Group", connection.group],
+      ["ALPN", connection.alpn],
+      ["Signature", verbose && connection.signatureScheme],
+      ["Staple", verbose && (connection.stapled ? "sent" : "none")],
+      [
+        "Time",
+        verbose && `${timings.connect} ms to connect, ${timings.handshake} ms to shake hands`,
+      ],
+    ],
+    2,
+    11,
+  );
+}
+
+function documentLines({ type, fields, extensions }: DocumentSummary, style: TextStyle): string[] {
+  const { openssh, ...others } = fields;
+  const shown = Object.entries(others).map(([name, value]): Field => [
+    capitalised(name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)),
+    Array.isArray(value) ? value.join(", ") : value === null ? null : `${value}`,
+  ]);
+  const more = style.verbose
+    ? [...openssh ? [`  ${"OpenSSH".padEnd(21)}${openssh}`] : [], ...extensionLines(extensions, 2)]
+    : [];
+  return section(capitalised(type), [...fieldLines(shown, 2, 21), ...more], style);
+}
+
+function capitalised(text: string): string {
+  return text.replace(/^./, (letter) => letter.toUpperCase());
+}

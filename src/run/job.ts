@@ -1,0 +1,12 @@
+import type { ResultParts } from "../diagnose/verdict.ts";
+import type { Connector, Endpoint } from "./connector.ts";
+import type { Criteria } from "./criteria.ts";
+import type { Appetite } from "./pacing.ts";
+
+/** What came of one endpoint; nothing for a closed port in a range. */
+export type Outcome = Omit<ResultParts, "target" | "id" | "labels"> | undefined;
+
+/** What a command does with each endpoint. */
+export interface Job extends Appetite {
+  work(endpoint: Endpoint, criteria: Criteria, connector: Connector): Promise<Outcome>;
+}
