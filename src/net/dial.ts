@@ -10,8 +10,9 @@ export interface Destination {
   /** In order of preference. With none, the proxy resolves `host`. */
   readonly addresses: readonly string[];
   readonly port: number;
-  /** The service's name, which XMPP asks for. */
   readonly host: string;
+  /** The service's name where it is not `host`. XMPP asks for it. */
+  readonly servername?: string;
 }
 
 export interface DialOptions {
@@ -35,7 +36,7 @@ export interface Connection extends Stream {
  * Rejects with a {@link ConnectError}, or with the signal's reason.
  */
 export async function dial(destination: Destination, options: DialOptions): Promise<Connection> {
-  const { host, port } = destination;
+  const { host, port, servername = host } = destination;
   const { timeout, proxy, starttls, trace } = options;
   options.signal?.throwIfAborted();
   if (destination.addresses.length === 0 && !proxy) {
@@ -53,7 +54,7 @@ export async function dial(destination: Destination, options: DialOptions): Prom
 
   try {
     const [address, plain] = await firstToConnect(addresses, attempt, timeout, deadline.signal);
-    const stream = starttls ? await startTls(starttls, plain, host, trace) : plain;
+    const stream = starttls ? await startTls(starttls, plain, servername, trace) : plain;
     return {
       address,
       connectMs: performance.now() - started,
