@@ -4,7 +4,8 @@ import { listed } from "../base/text.ts";
 import { DAY, readableTime, relativeTime } from "../base/time.ts";
 import { type Change, CHANGE_KINDS } from "../diagnose/change.ts";
 import type { Finding, Report, Result } from "../diagnose/result.ts";
-import { daysLeft, leafOf, problemsOf, RANK, worstFirst } from "../report/overview.ts";
+import { RANK } from "../diagnose/verdict.ts";
+import { daysLeft, leafOf, problemsOf, worstFirst } from "../report/overview.ts";
 import type { KnownCertificate, KnownFinding, KnownTarget } from "./state.ts";
 
 const COUNTDOWN_DAYS = [1, 3, 7, 14];

@@ -3,22 +3,8 @@
 import { count } from "../base/text.ts";
 import { DAY, relativeTime } from "../base/time.ts";
 import { CATALOGUE, type FindingCode } from "../diagnose/catalogue/mod.ts";
-import type {
-  CertificateSummary,
-  Finding,
-  Report,
-  Result,
-  Severity,
-  Status,
-} from "../diagnose/result.ts";
-
-/** Higher is worse. For a status it is also the exit code. */
-export const RANK: Readonly<Record<Status | Severity, number>> = {
-  ok: 0,
-  info: 0,
-  warning: 1,
-  critical: 2,
-};
+import type { CertificateSummary, Finding, Report, Result, Severity } from "../diagnose/result.ts";
+import { RANK } from "../diagnose/verdict.ts";
 
 export interface Cause {
   readonly code: FindingCode;

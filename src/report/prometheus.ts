@@ -3,8 +3,9 @@
 import { printable } from "../base/text.ts";
 import { SECOND } from "../base/time.ts";
 import type { Report, Result } from "../diagnose/result.ts";
+import { RANK } from "../diagnose/verdict.ts";
 import { labelNames, labelValue } from "./labels.ts";
-import { leafOf, RANK, worstFirst } from "./overview.ts";
+import { leafOf, worstFirst } from "./overview.ts";
 
 type Labels = Readonly<Record<string, string>>;
 type Sample = readonly [value: number, labels?: Labels];

@@ -1,8 +1,9 @@
 import { relativeTime } from "../../base/time.ts";
 import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
 import type { Report, Result } from "../../diagnose/result.ts";
+import { RANK } from "../../diagnose/verdict.ts";
 import { labelsText } from "../labels.ts";
-import { leafOf, problemsOf, RANK, worstFirst } from "../overview.ts";
+import { leafOf, problemsOf, worstFirst } from "../overview.ts";
 import { dayOf, type Markup, markup } from "./markup.ts";
 import { siteDetails } from "./site.ts";
 
