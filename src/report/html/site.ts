@@ -9,7 +9,7 @@ const MAX_NAMES = 100;
 
 const SOURCES: Readonly<Record<PathEntry["source"], string>> = {
   "sent": "sent",
-  "downloaded": "not sent, downloaded",
+  "downloaded": "not sent",
   "supplied": "supplied",
   "trust store": "trusted",
 };

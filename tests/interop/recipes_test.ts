@@ -1,0 +1,120 @@
+// Runs the blocks of docs/monitoring.md as they stand, with their paths moved to a temporary folder.
+
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DENO_ARGS } from "../support/cli.ts";
+import { authority, leaf } from "../support/pki.ts";
+import { execute, run, scratch } from "../support/process.ts";
+import { HOSTILE } from "../support/reports.ts";
+import { serveChain } from "../support/sites.ts";
+import { startWebhook } from "../support/webhook.ts";
+
+const PAGE = Deno.readTextFileSync(new URL("../../docs/monitoring.md", import.meta.url));
+const OUR_PATH =
+  /(\/usr\/local\/bin|\/(etc|var\/lib|var\/cache)\/tlsdoctor|\/var\/lib\/prometheus\/node-exporter)(?=\/|$)/gm;
+const DENO_DIR = JSON.parse((await run(Deno.execPath(), ["info", "--json"])).stdout).denoDir;
+
+function blocks(language, folder) {
+  return [...PAGE.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))]
+    .map(([, block]) => block.replace(OUR_PATH, folder.path));
+}
+
+/** The command, a root, and a list with one site, whose certificate has expired. */
+function install(folder) {
+  const root = authority("Root");
+  const site = serveChain([leaf(root, { subject: HOSTILE, valid: [-100, -1] })]);
+  const target = `127.0.0.1:${site.port}`;
+  const quoted = ["env", `DENO_DIR=${DENO_DIR}`, Deno.execPath(), ...DENO_ARGS].map((word) =>
+    `'${word}'`
+  ).join(" ");
+  Deno.chmodSync(folder.write("tlsdoctor", `#!/bin/sh\nexec ${quoted} "$@"\n`), 0o755);
+  folder.write("ca.pem", root.pem);
+  folder.write("sites.txt", `${target}\n`);
+  return { ...site, target };
+}
+
+const shell = (line, env) =>
+  execute("/bin/sh", ["-c", line], { clearEnv: true, env: { PATH: "/usr/bin:/bin", ...env } });
+
+Deno.test("the crontab line prints a problem once", async () => {
+  using folder = scratch();
+  using _site = install(folder);
+  // To cron, a % would end the command.
+  const [, command] = /^(?:[\d*]+ ){5}([^%]+)$/.exec(blocks("crontab", folder)[0]);
+  const first = await shell(command);
+  assert.match(first.stdout, /expiry\.expired/);
+  const second = await shell(command);
+  assert.deepEqual([first.code, second.code, second.stdout, second.stderr], [2, 2, "", ""]);
+});
+
+Deno.test("systemd accepts the units, and their command writes metrics and posts", async () => {
+  using folder = scratch();
+  using site = install(folder);
+  await using hook = startWebhook();
+  const [service, timer] = blocks("ini", folder);
+  const units = [
+    folder.write("tlsdoctor.service", service),
+    folder.write("tlsdoctor.timer", timer),
+  ];
+  assert.doesNotMatch((await run("systemd-analyze", ["verify", ...units])).stderr, /tlsdoctor/);
+
+  const [, command] = /^ExecStart=(.*)$/m.exec(service.replaceAll("\\\n", ""));
+  const { code, stdout, stderr } = await shell(command, { TLSDOCTOR_WEBHOOK: hook.url.href });
+  assert.deepEqual([code, stdout, stderr, hook.accepted.length], [2, "", "", 1]);
+  const metrics = Deno.readTextFileSync(`${folder.path}/tlsdoctor.prom`);
+  assert.ok(
+    metrics.includes(`{target="${site.target}",code="expiry.expired",severity="critical"} 1`),
+  );
+  await run("promtool", ["check", "metrics"], { input: metrics });
+});
+
+Deno.test("Icinga runs the command, and reads its state and performance data", async () => {
+  using folder = scratch();
+  using site = install(folder);
+  const spool = `${folder.path}/perfdata`;
+  for (const path of [spool, `${folder.path}/tmp`]) Deno.mkdirSync(path);
+  const results = () =>
+    [...Deno.readDirSync(spool)].filter(({ name }) => name.startsWith("service"))
+      .map(({ name }) => Deno.readTextFileSync(`${spool}/${name}`)).join("");
+  const config = folder.write(
+    "icinga2.conf",
+    `include <itl>
+     object CheckerComponent "checker" {}
+     object PerfdataWriter "results" {
+       service_format_template = "$service.state$ # $service.output$ # $service.perfdata$"
+       rotation_interval = 1s
+     }
+     object Host "loopback" { check_command = "dummy"; vars.tls_targets = [ "${site.target}" ] }
+     ${blocks("icinga", folder)[0].replace("= 1h", "= 1s")}`,
+  );
+  const id = async (flag) => (await run("id", [flag])).stdout.trim();
+  const settings = [
+    `RunAsUser=${await id("-un")}`,
+    `RunAsGroup=${await id("-gn")}`,
+    "NodeName=loopback",
+    ...["DataDir", "CacheDir", "LogDir", "SpoolDir", "InitRunDir"].map((dir) =>
+      `${dir}=${folder.path}`
+    ),
+  ];
+  const args = ["daemon", "-c", config, ...settings.map((setting) => `-D${setting}`)];
+  await run("icinga2", [...args, "--validate"]);
+
+  const daemon = new Deno.Command("icinga2", { args, stdout: "null" }).spawn();
+  for (let tries = 0; tries < 600 && results() === ""; tries++) {
+    await sleep(100);
+  }
+  daemon.kill();
+  await daemon.status;
+  assert.match(
+    results(),
+    /^CRITICAL # TLS CRITICAL - .*expired.* # days_left=-1\.\d+ ok=0;;;0;1 warning=0;;;0;1 critical=1;/s,
+  );
+});
+
+Deno.test("the alert rules fire when they should, and not before", async () => {
+  using folder = scratch();
+  folder.write("rules.yml", blocks("yaml", folder)[0]);
+  const cases = new URL("../../testdata/monitoring/alert_cases.yml", import.meta.url);
+  const copy = folder.write("cases.yml", Deno.readFileSync(cases));
+  assert.match((await run("promtool", ["test", "rules", copy])).stdout, /SUCCESS/);
+});
