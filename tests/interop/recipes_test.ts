@@ -73,7 +73,7 @@ Deno.test("Icinga runs the command, and reads its state and performance data", a
   using site = install(folder);
   const spool = `${folder.path}/perfdata`;
   for (const path of [spool, `${folder.path}/tmp`]) Deno.mkdirSync(path);
-  const results = () =>
+  const spooled = () =>
     [...Deno.readDirSync(spool)].filter(({ name }) => name.startsWith("service"))
       .map(({ name }) => Deno.readTextFileSync(`${spool}/${name}`)).join("");
   const config = folder.write(
@@ -100,13 +100,15 @@ Deno.test("Icinga runs the command, and reads its state and performance data", a
   await run("icinga2", [...args, "--validate"]);
 
   const daemon = new Deno.Command("icinga2", { args, stdout: "null" }).spawn();
-  for (let tries = 0; tries < 600 && results() === ""; tries++) {
+  let results = "";
+  for (let tries = 0; tries < 600 && results === ""; tries++) {
     await sleep(100);
+    results = spooled();
   }
   daemon.kill();
   await daemon.status;
   assert.match(
-    results(),
+    results,
     /^CRITICAL # TLS CRITICAL - .*expired.* # days_left=-1\.\d+ ok=0;;;0;1 warning=0;;;0;1 critical=1;/s,
   );
 });
