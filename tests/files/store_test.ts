@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { loadTrustStore, trustStoreOf } from "../../src/trust/store/mod.ts";
+import { loadTrustStore } from "../../src/trust/store/mod.ts";
 import { Name } from "../../src/x509/name.ts";
 import { authority } from "../support/pki.ts";
 import { run, scratch } from "../support/process.ts";
@@ -22,20 +22,20 @@ async function purposesOf(paths, certificate) {
 Deno.test("every format of certificate file serves as a store", async () => {
   for (const name of ["chain.pem", "chain.p7b", "java.jks", "java.pkcs12", "rc2.p12"]) {
     const { store, problems } = await load([fixture(name)], { password: "secret" });
-    assert.deepEqual([has(store, ROOT), store.isOwn(ROOT), problems], [true, true, []], name);
+    assert.deepEqual([has(store, ROOT), problems], [true, []], name);
   }
 });
 
-Deno.test("a subject is found in any case and spacing, with each of its certificates once", () => {
+Deno.test("a subject is found in any case and spacing, with each of its certificates once", async () => {
   const [old, renewed] = [authority("Corp Root").parsed, authority("Corp Root").parsed];
-  const store = trustStoreOf([old, renewed, old, ROOT]);
+  const { store } = await load([old, renewed, old, ROOT].map(({ der }) => der));
   const respelt = (change) =>
     new Name(old.subject.rdns.map((rdn) => rdn.map((part) => ({ ...part, ...change(part) }))));
   const shouted = respelt(({ value }) => ({ value: ` ${value.toUpperCase().replace(" ", "  ")}` }));
   assert.deepEqual(store.withSubject(shouted), [old, renewed]);
   assert.equal(store.withSubject(old.subject)[0], old);
   assert.deepEqual(store.withSubject(respelt(() => ({ oid: "2.5.4.11" }))), []);
-  assert.equal(store.isOwn(CA), false);
+  assert.deepEqual(store.all(), [old, renewed, ROOT]);
 });
 
 Deno.test("a folder gives its files; links, strays and subfolders do no harm", async () => {
@@ -94,7 +94,7 @@ async function systemStore(env, paths = []) {
     const { certificates } = await read(textOf("chain.pem"));
     const seen = await loadTrustStore(Deno.args, { purpose: "server" }).then(({ store, problems }) => [
       ...certificates.flatMap(({ subject }) => store.withSubject(subject))
-        .map((each) => each.subject.label + (store.isOwn(each) ? " (own)" : "")),
+        .map((each) => each.subject.label),
       ...problems,
     ], String);
     console.log(String(seen));`;
@@ -110,8 +110,8 @@ Deno.test("the system's roots follow SSL_CERT_FILE and SSL_CERT_DIR", async () =
   hashed.write(`${caHash}.1`, textOf("ca.pem"));
   const env = { SSL_CERT_FILE: fixture("root.pem"), SSL_CERT_DIR: hashed.path };
   assert.equal(await systemStore(env), "Issuing,Root");
-  assert.equal(await systemStore(env, ["system", fixture("ca.pem")]), "Issuing (own),Root");
-  assert.equal(await systemStore(env, [fixture("ca.pem")]), "Issuing (own)");
+  assert.equal(await systemStore(env, ["system", fixture("ca.pem")]), "Issuing,Root");
+  assert.equal(await systemStore(env, [fixture("ca.pem")]), "Issuing");
 
   const gone = { SSL_CERT_FILE: `${plain.path}/gone`, SSL_CERT_DIR: plain.path };
   assert.match(await systemStore(gone), /^InputError: Cannot find the system's root.*--ca$/);

@@ -22,8 +22,3 @@ export function tlsdoctor(args, { env, ...options } = {}) {
     ...options,
   });
 }
-
-/** The codes of a result's findings above `info`, sorted. */
-export function alarms({ findings }) {
-  return findings.filter(({ severity }) => severity !== "info").map(({ code }) => code).sort();
-}

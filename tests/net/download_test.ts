@@ -1,0 +1,209 @@
+import assert from "node:assert/strict";
+import { gzipSync } from "node:zlib";
+import { Downloader, orReason, wrongContent } from "../../src/net/download/mod.ts";
+import { isLinkLocal } from "../../src/net/download/url.ts";
+import { tlsdoctor } from "../support/cli.ts";
+import { bytes, corp } from "../support/corp.ts";
+import { crlEntry, issueCrl, pem } from "../support/pki.ts";
+import { scratch } from "../support/process.ts";
+import { silentServer, webServer } from "../support/sites.ts";
+
+const TEXT = {
+  maxBytes: 2 ** 20,
+  parse(content) {
+    if (content[0] === 0x3c) throw wrongContent(content, "text");
+    return new TextDecoder().decode(content);
+  },
+};
+
+function downloader(options) {
+  const stop = new AbortController();
+  const made = new Downloader({
+    timeout: 30_000,
+    retries: 1,
+    signal: stop.signal,
+    roots: () => [],
+    ...options,
+  });
+  return Object.assign(made, { [Symbol.dispose]: () => (stop.abort(), made.close()) });
+}
+
+/** One run's download: the value, or why there is none. */
+async function fetched(url, options) {
+  using run = downloader(options);
+  return await orReason(run.file(url, TEXT));
+}
+
+Deno.test("link-local and metadata addresses are told from all others", () => {
+  const refused = [
+    "169.254.169.254",
+    "169.254.0.1",
+    "fe80::1",
+    "::ffff:169.254.1.1",
+    "fd00:ec2::254",
+  ];
+  const allowed = ["127.0.0.1", "10.0.0.1", "169.255.0.1", "::1", "fd00::1"];
+  assert.deepEqual([...refused, ...allowed].filter(isLinkLocal), refused);
+});
+
+Deno.test("a URL is downloaded once a run, failures included", async () => {
+  await using web = webServer();
+  using run = downloader();
+  const urls = [web.publish(bytes("one"), "/one"), `${web.origin}/gone`];
+  const ask = () => Promise.all([...urls, ...urls].map((url) => orReason(run.file(url, TEXT))));
+  const answers = [{ value: "one" }, "the server answered HTTP 404"];
+  assert.deepEqual([...await ask(), ...await ask()], [
+    ...answers,
+    ...answers,
+    ...answers,
+    ...answers,
+  ]);
+  assert.deepEqual(web.hits.sort(), ["GET /gone", "GET /one"]);
+});
+
+Deno.test("redirects are followed, but not for ever and not out of HTTP", async () => {
+  await using web = webServer();
+  const redirect = (location, path) =>
+    web.publish(() => new Response(null, { status: 302, headers: { location } }), path);
+  web.publish(bytes("here"), "/here");
+  assert.deepEqual(await fetched(redirect("here")), { value: "here" });
+  assert.match(await fetched(redirect("/round", "/round")), /redirects more than 5 times/);
+  assert.match(await fetched(redirect("file:///dev/null")), /file: URLs are not followed/);
+});
+
+Deno.test("the size limit holds against a body that never ends, or that inflates", async () => {
+  await using web = webServer();
+  const endless = () =>
+    new Response(new ReadableStream({ pull: (body) => body.enqueue(new Uint8Array(2 ** 16)) }));
+  const bomb = () =>
+    new Response(gzipSync(new Uint8Array(2 ** 24)), { headers: { "content-encoding": "gzip" } });
+  for (const route of [endless, bomb, new Uint8Array(2 ** 20 + 1)]) {
+    assert.match(await fetched(web.publish(route)), /larger than the limit of 1 MiB/);
+  }
+});
+
+Deno.test("a silent responder is asked by few at once, and then no more", async () => {
+  using server = silentServer();
+  using run = downloader({ timeout: 500 });
+  const ask = (_, index) =>
+    orReason(run.ask(`http://127.0.0.1:${server.port}`, { path: `${index}` }, 100));
+  const reasons = await Promise.all(Array.from({ length: 100 }, ask));
+  assert.deepEqual([...new Set(reasons)], ["no whole answer came within 0.5 s"]);
+  assert.ok(server.connections <= 8, `${server.connections}`);
+});
+
+Deno.test("HTTPS is followed under the user's own roots", async () => {
+  await using pki = corp();
+  const leaf = pki.leaf();
+  const tls = { cert: pem(leaf, pki.issuing), key: leaf.keyPem };
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {}, ...tls },
+    () => new Response(issueCrl(pki.issuing)),
+  );
+  const result = await pki.inspect([
+    pki.leaf({ crlUrl: `https://127.0.0.1:${server.addr.port}/` }),
+    pki.issuing,
+  ]);
+  assert.equal(result.revocation[0].status, "good");
+});
+
+Deno.test("the cache is revalidated on each run, and stands in when the server fails", async () => {
+  await using web = webServer();
+  using cache = scratch();
+  let reply;
+  const statuses = [];
+  const url = web.publish(({ headers }) => {
+    const unchanged = headers.get("if-none-match") === `"${reply}"`;
+    statuses.push(unchanged ? 304 : reply ? 200 : 503);
+    return new Response(unchanged ? null : reply, {
+      status: statuses.at(-1),
+      headers: { etag: `"${reply}"` },
+    });
+  });
+  const run = (served) => (reply = served, fetched(url, { cacheFolder: cache.path }));
+  assert.deepEqual([await run("old"), await run("old"), await run("new")], [{ value: "old" }, {
+    value: "old",
+  }, { value: "new" }]);
+  assert.deepEqual(statuses, [200, 304, 200]);
+  assert.deepEqual(await run("<html>"), {
+    value: "new",
+    cachedBecause: "a web page came in place of text",
+  });
+  assert.deepEqual(await run(undefined), {
+    value: "new",
+    cachedBecause: "the server answered HTTP 503",
+  });
+
+  for (const { name } of Deno.readDirSync(cache.path)) {
+    cache.write(name, Deno.readTextFileSync(`${cache.path}/${name}`).replace(/new$/, "bad"));
+  }
+  assert.deepEqual(await run("new"), { value: "new" });
+  assert.deepEqual(await fetched(url, { cacheFolder: cache.write("a-file", "") }), {
+    value: "new",
+  });
+});
+
+Deno.test("a date from the second of the download is not trusted to revalidate", async () => {
+  await using web = webServer();
+  using cache = scratch();
+  const now = new Date().toUTCString();
+  for (
+    const [modified, asked] of [[now, null], [new Date(0).toUTCString(), new Date(0).toUTCString()]]
+  ) {
+    let since;
+    const url = web.publish(({ headers }) => {
+      since = headers.get("if-modified-since");
+      return new Response("text", { headers: { "date": now, "last-modified": modified } });
+    });
+    for (const _ of [1, 2]) await fetched(url, { cacheFolder: cache.path });
+    assert.equal(since, asked);
+  }
+});
+
+Deno.test("a cached CRL is verified again, and counts only while it is current", async () => {
+  await using pki = corp();
+  using folder = scratch();
+  let crl = issueCrl(pki.issuing, [crlEntry(1n)], { valid: [-1, 2] });
+  const crlUrl = pki.web.publish(() => new Response(crl, { status: crl ? 200 : 503 }));
+  const file = folder.write("chain.pem", pem(pki.leaf({ crlUrl }), pki.issuing));
+  const status = async (...args) => {
+    const env = { TLSDOCTOR_CACHE_DIR: `${folder.path}/cache` };
+    const { stdout } = await tlsdoctor([
+      "inspect",
+      file,
+      "--ca",
+      folder.write("ca.pem", pki.root.pem),
+      "--json",
+      ...args,
+    ], { env });
+    return JSON.parse(stdout).results[0].revocation[0].status;
+  };
+  assert.equal(await status(), "good");
+  crl = undefined;
+  assert.equal(await status(), "good");
+  assert.equal(await status("--no-cache"), "unknown");
+  assert.equal(
+    await status("--at", new Date(Date.now() + 3 * 86_400_000).toISOString()),
+    "unknown",
+  );
+});
+
+Deno.test("downloads honour HTTP_PROXY and NO_PROXY", async () => {
+  await using pki = corp();
+  await using proxy = webServer();
+  using folder = scratch();
+  const args = [
+    "inspect",
+    folder.write("chain.pem", pem(pki.leaf(), pki.issuing)),
+    "--ca",
+    folder.write("ca.pem", pki.root.pem),
+  ];
+  const env = { HTTP_PROXY: proxy.origin, http_proxy: proxy.origin, NO_PROXY: "", no_proxy: "" };
+  assert.equal((await tlsdoctor(args, { env })).code, 1);
+  assert.deepEqual([proxy.hits.length, pki.web.hits.length], [2, 0]);
+  assert.equal(
+    (await tlsdoctor(args, { env: { ...env, NO_PROXY: "127.0.0.1", no_proxy: "127.0.0.1" } })).code,
+    0,
+  );
+  assert.deepEqual([proxy.hits.length, pki.web.hits.length], [2, 2]);
+});

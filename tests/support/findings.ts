@@ -1,0 +1,18 @@
+import assert from "node:assert/strict";
+
+/** The codes of a result's findings above `info`, sorted. */
+export function alarms({ findings }) {
+  return findings.filter(({ severity }) => severity !== "info").map(({ code }) => code).sort();
+}
+
+/** Asserts that these are the only alarms, each with a fix, and that some message fits `says`. */
+export function assertAlarms(result, codes, says) {
+  const messages = result.findings.map(({ message }) => message).join("\n");
+  assert.deepEqual(alarms(result), codes, messages);
+  assert.ok(result.findings.every(({ severity, fix }) => severity === "info" || fix));
+  if (says) assert.match(messages, says);
+}
+
+export function found(result, code) {
+  return result.findings.find((finding) => finding.code === code);
+}
