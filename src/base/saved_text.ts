@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+
 /**
  * Decodes a text file however it was saved: UTF-8 or UTF-16, with or without a byte-order mark,
  * else Windows-1252. Every kind of line end becomes `\n`.
@@ -14,12 +16,21 @@ export function decodeSavedText(bytes: Uint8Array): string {
 function decode(bytes: Uint8Array): string {
   const wide = utf16Encoding(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder(hasUtf8Mark ? "utf-8" : "windows-1252").decode(bytes);
+  return isUtf8(bytes) ? new TextDecoder().decode(bytes) : decodeEachLine(bytes);
+}
+
+/** A line that was pasted in from another code page must not spoil the others. */
+function decodeEachLine(bytes: Uint8Array): string {
+  const [utf8, western] = [new TextDecoder(), new TextDecoder("windows-1252")];
+  const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  let text = "";
+  for (let start = hasUtf8Mark ? 3 : 0; start < bytes.length;) {
+    const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
+    const line = bytes.subarray(start, end);
+    text += (isUtf8(line) ? utf8 : western).decode(line);
+    start = end;
   }
+  return text;
 }
 
 function utf16Encoding(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {

@@ -47,6 +47,9 @@ export async function readTargets(
   );
   const entries = await loadTargets({ texts, inputs, ports: options.ports, starttls });
   if (entries.length === 0) throw new InputError("No targets: give a host, or a list with --input");
+  for (const { name, bytes } of inputs) {
+    if (bytes.length === 0) options.onNotice?.(`${name} is empty`);
+  }
   return shard ? entries.filter((entry) => inShard(entry, shard)) : entries;
 }
 

@@ -136,7 +136,7 @@ export class Connector implements Disposable {
       alpn: this.#hello.alpn ?? (isHttp ? undefined : []),
       trace,
     };
-    const destination = { addresses, port, host: addresses.length > 0 ? name : host };
+    const destination = { addresses, port, host, servername: name };
     return new Line(
       hello,
       () => dial(destination, { timeout, signal, proxy: this.#proxy, starttls, trace }),
