@@ -88,11 +88,12 @@ export class Reporter {
     const options = {
       statePath: this.#flags.state,
       webhook: this.#webhook,
+      webhookRoots: this.#webhook?.protocol === "https:" ? run.roots() : [],
       timeout: run.timeout,
       signal: run.signal,
     };
     const tell = (changes: Change[]): Promise<void> =>
-      this.#deliver({ ...report, changes }, this.#file);
+      this.#deliver(options.statePath === undefined ? report : { ...report, changes }, this.#file);
     const { problems } = await monitor(report, options, tell);
     problems.forEach(note);
     return problems.length > 0 ? RUN_FAILED : RANK[report.status];

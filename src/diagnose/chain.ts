@@ -3,9 +3,10 @@
 import { listed } from "../base/text.ts";
 import { readableTime } from "../base/time.ts";
 import type { ChainAnalysis } from "../trust/analysis.ts";
-import type { Candidate } from "../trust/path.ts";
+import type { Candidate, PathPolicy } from "../trust/path.ts";
 import type { TrustStore } from "../trust/store/mod.ts";
 import { type Certificate, quoted } from "../x509/certificate.ts";
+import { Purpose } from "../x509/oid_names.ts";
 import { finding } from "./finding.ts";
 import type { Finding } from "./result.ts";
 
@@ -20,6 +21,18 @@ export function chainFindings(analysis: ChainAnalysis, store: TrustStore): Findi
       finding(code, message, { certificate, severity: fatal ? "critical" : "info" })
     ),
   ];
+}
+
+export function purposeFindings(
+  certificate: Certificate,
+  purpose: PathPolicy["purpose"],
+): Finding[] {
+  const oids = certificate.extensions.value("extendedKeyUsage")?.map(({ oid }) => oid);
+  if (
+    purpose === "any" || !oids?.includes(Purpose.any) || oids.includes(Purpose[`${purpose}Auth`])
+  ) return [];
+  const message = `${quoted(certificate)} is for any purpose, and does not name ${purpose}Auth.`;
+  return [finding("chain.any-purpose", message, { certificate })];
 }
 
 function missingIntermediates({ missing }: ChainAnalysis): Finding[] {

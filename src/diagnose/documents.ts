@@ -3,7 +3,7 @@
 import { readableTime, rfc3339 } from "../base/time.ts";
 import type { Crl } from "../revocation/crl.ts";
 import type { OcspResponse, SingleResponse } from "../revocation/ocsp.ts";
-import type { Period } from "../revocation/status.ts";
+import { CLOCK_SKEW, type Period, whyNotCurrent } from "../revocation/status.ts";
 import type { Profile } from "../trust/path.ts";
 import { keyWeakness } from "../trust/validation/signatures.ts";
 import { type Certificate, formatSerial, quoted } from "../x509/certificate.ts";
@@ -18,7 +18,9 @@ import { nameFindings } from "./identity.ts";
 import type { DocumentSummary, Finding, JsonObject } from "./result.ts";
 import { crlExpiring } from "./revocation.ts";
 import { namesOf, type Summaries } from "./summary.ts";
-import type { Thresholds } from "./thresholds.ts";
+import type { Threshold, Thresholds } from "./thresholds.ts";
+
+const NEVER: Threshold = () => 0;
 
 export interface Examined {
   readonly document: DocumentSummary;
@@ -26,8 +28,10 @@ export interface Examined {
   readonly expiresAt?: string;
 }
 
-/** Absent where the signer's certificate is not at hand. */
-export type Authenticity = { readonly signer: Certificate; readonly verdict: Verdict } | undefined;
+/** A `doubt` says why what is at hand does not fit. With neither, nothing is at hand. */
+export type Authenticity =
+  | { readonly signer: Certificate; readonly verdict: Verdict }
+  | { readonly doubt?: string };
 
 interface Context {
   readonly at: Date;
@@ -60,7 +64,7 @@ export function requestDocument(
     signature: verdict,
   };
   const findings = [
-    ...verdictFindings(`${name} has a signature that`, "its own key", verdict),
+    ...verdictFindings(name, "its own key", verdict),
     ...weakness ? [finding("key.weak", `${name} ${weakness}.`)] : [],
     ...context.names.flatMap((each) => nameFindings(request, each, context.profile)),
   ];
@@ -77,7 +81,7 @@ export function crlDocument(crl: Crl, authenticity: Authenticity, context: Conte
     signatureAlgorithm: crl.signed.algorithm.name,
     signature: signatureField(authenticity),
   };
-  const lapse = periodFindings(name, crl, context, "Have the CA issue a new CRL, and publish it.");
+  const lapse = periodFindings(name, crl, "crl", context);
   const findings = [
     ...signerFindings(name, authenticity),
     ...lapse.length > 0 || warn || critical ? lapse : crlExpiring(name, crl, context.at),
@@ -115,7 +119,7 @@ export function ocspDocuments(
     const findings = [
       ...signerFindings(name, authenticity),
       ...answerFindings(name, single),
-      ...periodFindings(name, single, context, "Fetch a fresh response from the responder."),
+      ...periodFindings(name, single, "ocsp", context),
     ];
     const expiresAt = single.nextUpdate && rfc3339(single.nextUpdate);
     return {
@@ -142,28 +146,35 @@ function answerFindings(name: string, { status }: SingleResponse): Finding[] {
 /** These are renewed late in their life as a rule, so the certificates' thresholds do not apply. */
 function periodFindings(
   name: string,
-  { thisUpdate, nextUpdate }: Period,
+  period: Period,
+  kind: "crl" | "ocsp",
   { at, thresholds }: Context,
-  fix: string,
 ): Finding[] {
-  if (!nextUpdate) return [];
-  const { warn = (): number => 0, critical = (): number => 0 } = thresholds;
-  return lifetimeFindings(name, { notBefore: thisUpdate, notAfter: nextUpdate }, at, {
-    warn,
-    critical,
-  }, { fix });
+  const fix = kind === "crl"
+    ? "Have the CA issue a new CRL, and publish it."
+    : "Fetch a fresh response from the responder.";
+  if (!period.nextUpdate) {
+    const stale = whyNotCurrent(period, at, kind);
+    return stale ? [finding("revocation.unknown", `${name} is no use: ${stale}.`, { fix })] : [];
+  }
+  const isSkewed = period.thisUpdate > at &&
+    period.thisUpdate.getTime() - at.getTime() <= CLOCK_SKEW;
+  const lifetime = { notBefore: isSkewed ? at : period.thisUpdate, notAfter: period.nextUpdate };
+  const { warn = NEVER, critical = NEVER } = thresholds;
+  return lifetimeFindings(name, lifetime, at, { warn, critical }, { fix });
 }
 
 function signerFindings(name: string, authenticity: Authenticity): Finding[] {
-  if (!authenticity) return [];
-  return verdictFindings(
-    `${name} has a signature that`,
-    `the key of ${quoted(authenticity.signer)}`,
-    authenticity.verdict,
-  );
+  if ("signer" in authenticity) {
+    return verdictFindings(name, `the key of ${quoted(authenticity.signer)}`, authenticity.verdict);
+  }
+  const { doubt } = authenticity;
+  const message = `${name} is not verified: ${doubt ?? "its issuer's certificate is not at hand"}.`;
+  return [finding("signature.unverified", message, { severity: doubt ? "warning" : "info" })];
 }
 
-function verdictFindings(lead: string, key: string, verdict: Verdict): Finding[] {
+function verdictFindings(name: string, key: string, verdict: Verdict): Finding[] {
+  const lead = `${name} has a signature that`;
   if (verdict === "valid") return [];
   return verdict === "invalid"
     ? [
@@ -175,7 +186,7 @@ function verdictFindings(lead: string, key: string, verdict: Verdict): Finding[]
 }
 
 function signatureField(authenticity: Authenticity): string {
-  if (!authenticity) return "not verified; give the issuer with --ca or --untrusted";
+  if (!("signer" in authenticity)) return "not verified";
   return `${authenticity.verdict} under ${quoted(authenticity.signer)}`;
 }
 

@@ -22,9 +22,7 @@ export function revocationFindings(
   return [
     ...revocation.statuses.flatMap(({ certificate, issuer, status }) =>
       status.kind === "good"
-        ? status.crls.flatMap((crl) =>
-          crlExpiring(`The CRL of ${quoted(issuer)} at ${crl.location}`, crl, context.at, issuer)
-        )
+        ? status.crls.flatMap((crl) => crlFindings(crl, issuer, context.at))
         : [
           notCleared(
             certificate,
@@ -35,6 +33,15 @@ export function revocationFindings(
         ]
     ),
     ...context.live ? stapleFindings(revocation) : [],
+  ];
+}
+
+function crlFindings(crl: Evidence, issuer: Certificate, at: Date): Finding[] {
+  const subject = `The CRL of ${quoted(issuer)} at ${crl.location}`;
+  const cached = `${subject} came from the cache: ${crl.cachedBecause}.`;
+  return [
+    ...crlExpiring(subject, crl, at, issuer),
+    ...crl.cachedBecause ? [finding("revocation.cached", cached, { certificate: issuer })] : [],
   ];
 }
 
@@ -81,9 +88,9 @@ export function crlExpiring(
   if (!nextUpdate) return [];
   const life = nextUpdate.getTime() - thisUpdate.getTime();
   if (nextUpdate.getTime() - at.getTime() >= life * LAST_PART_OF_A_CRL) return [];
-  const message = `${subject} runs out ${relativeTime(nextUpdate, at)}, on ${
-    readableTime(nextUpdate)
-  }.`;
+  const message = `${subject} ${nextUpdate < at ? "ran" : "runs"} out ${
+    relativeTime(nextUpdate, at)
+  }, on ${readableTime(nextUpdate)}.`;
   return [finding("revocation.crl-expiring", message, { certificate: issuer })];
 }
 

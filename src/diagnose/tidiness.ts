@@ -22,10 +22,12 @@ export function tidinessFindings(
     const message = `The first certificate, ${quoted(first)}, is a CA's. The leaf ${
       quoted(misplaced)
     } has to come first, and has not been checked.`;
-    return [finding("chain.wrong-order", message, { certificate: misplaced })];
+    return [
+      finding("chain.wrong-order", message, { certificate: misplaced, severity: "critical" }),
+    ];
   }
   // Whatever was sent in a missing certificate's place is the same cause.
-  if (!isAuthentic(path) || missing.some(({ source }) => source !== "trust store")) return [];
+  if (!isAuthentic(path) || missing.length > 0) return [];
 
   const roles = rolesOf(sent, path, at);
   const about = (
@@ -72,5 +74,5 @@ function staleness(certificate: Certificate, at: Date): string {
   const origin = `(from "${certificate.issuer.label}")`;
   return validityAt(certificate, at) === "expired"
     ? `${origin} expired on ${readableTime(certificate.notAfter)} and is not needed`
-    : `${origin} is a twin of a certificate on the path, and is not needed`;
+    : `${origin} has a twin on the path, and is not needed`;
 }

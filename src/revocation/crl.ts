@@ -11,6 +11,7 @@ import type { Period } from "./status.ts";
 export interface Crl extends Period {
   /** The URL or file that it came from. */
   readonly location: string;
+  readonly cachedBecause?: string;
   readonly signed: Signed;
   readonly issuer: Name;
   readonly extensions: Extensions;

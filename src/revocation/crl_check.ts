@@ -3,7 +3,7 @@
 import { listed } from "../base/text.ts";
 import { httpFirst } from "../net/download/mod.ts";
 import { type Crl, isDelta } from "./crl.ts";
-import { downloadCrls, urlsOf } from "./crl_download.ts";
+import { publishedCrls, urlsOf } from "./crl_download.ts";
 import { readCrl } from "./crl_reading.ts";
 import { ALL_REASONS, isFromIssuerOf } from "./crl_scope.ts";
 import type { Inquiry } from "./inquiry.ts";
@@ -49,14 +49,17 @@ export class CrlCheck {
     if (points.length > 0 && urls.length === 0) {
       this.#problems.push("the CRL distribution point has no URL; give the CRL with --crl");
     }
-    for (const url of urls) {
-      const offered = points.filter((point) => urlsOf(point).includes(url))
-        .flatMap(({ reasons = [...ALL_REASONS] }) => reasons);
-      if (this.#revoked || !offered.some((reason) => this.#uncovered.has(reason))) continue;
-      for (const crl of await downloadCrls(downloader, url, "complete")) {
-        if (typeof crl === "string") this.#problems.push(crl);
-        else await this.#read(crl, new Set(offered));
-      }
+    const offeredAt = (url: string): Set<string> =>
+      new Set(
+        points.filter((point) => urlsOf(point).includes(url)).flatMap((
+          { reasons = [...ALL_REASONS] },
+        ) => reasons),
+      );
+    const mayAdd = (url: string): boolean =>
+      !this.#revoked && !offeredAt(url).isDisjointFrom(this.#uncovered);
+    for await (const crl of publishedCrls(downloader, urls.values().filter(mayAdd), "complete")) {
+      if (typeof crl === "string") this.#problems.push(crl);
+      else if (mayAdd(crl.location)) await this.#read(crl, offeredAt(crl.location));
     }
   }
 

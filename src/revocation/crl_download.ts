@@ -25,16 +25,28 @@ const RESOURCES: Readonly<Record<"complete" | "delta", Resource<Crl[]>>> = {
   delta: { maxBytes: MAX_CRL_BYTES, ldapAttribute: "deltaRevocationList", parse },
 };
 
-/** The CRLs at a URL, or a sentence on why there are none. */
-export async function downloadCrls(
+/**
+ * The CRLs at each URL in turn, or a sentence on why there are none. Copies from the cache come
+ * last, so that none hides a revocation that another URL would show.
+ */
+export async function* publishedCrls(
   downloader: Downloader,
-  url: string,
+  urls: Iterable<string>,
   kind: keyof typeof RESOURCES,
-): Promise<(Crl | string)[]> {
-  const found = await orReason(downloader.file(url, RESOURCES[kind]));
-  if (typeof found === "string") return [`CRL ${url}: ${found}`];
-  const location = found.cachedBecause ? `${url} (cached copy; ${found.cachedBecause})` : url;
-  return found.value.map((crl) => ({ ...crl, location }));
+): AsyncGenerator<Crl | string> {
+  const cached: Crl[] = [];
+  for (const location of urls) {
+    const found = await orReason(downloader.file(location, RESOURCES[kind]));
+    if (typeof found === "string") {
+      yield `CRL ${location}: ${found}`;
+      continue;
+    }
+    const { value, cachedBecause } = found;
+    const crls = value.map((crl) => ({ ...crl, location, cachedBecause }));
+    if (cachedBecause) cached.push(...crls);
+    else yield* crls;
+  }
+  yield* cached;
 }
 
 export function urlsOf({ fullName }: DistributionPoint): string[] {

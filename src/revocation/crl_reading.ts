@@ -1,10 +1,9 @@
 // What one complete CRL, with its delta, says of one certificate: RFC 5280 6.3.3.
 
-import { DAY } from "../base/time.ts";
 import { DecodeError } from "../x509/asn1/element.ts";
 import type { ExtensionKind } from "../x509/extensions/mod.ts";
 import { type Crl, isDelta } from "./crl.ts";
-import { downloadCrls, urlsOf } from "./crl_download.ts";
+import { publishedCrls, urlsOf } from "./crl_download.ts";
 import { haveSameScope, reasonsCovered } from "./crl_scope.ts";
 import { whyNotAuthentic } from "./crl_signer.ts";
 import type { Inquiry } from "./inquiry.ts";
@@ -18,7 +17,7 @@ import {
   whyNotCurrent,
 } from "./status.ts";
 
-const MAX_AGE_WITHOUT_NEXT_UPDATE = 7 * DAY;
+const MAX_DELTA_URLS = 4;
 
 const PROCESSED: readonly (ExtensionKind | undefined)[] = [
   "authorityKeyIdentifier",
@@ -72,7 +71,7 @@ async function consult(crl: Crl, inquiry: Inquiry): Promise<Current | Revoked | 
     if (entries.unprocessed) {
       return refused(crl, `an entry has the unknown critical extension ${entries.unprocessed}`);
     }
-    const stale = whyNotCurrent(crl, at, MAX_AGE_WITHOUT_NEXT_UPDATE);
+    const stale = whyNotCurrent(crl, at, "crl");
     return stale ? refused(crl, stale) : { kind: "current", crl, entry };
   } catch (error) {
     if (error instanceof DecodeError) return refused(crl, `it is malformed: ${error.message}`);
@@ -102,18 +101,20 @@ async function consultDelta(
   const points = [base, inquiry.certificate].flatMap(({ extensions }) =>
     extensions.value("freshestCrl") ?? []
   );
+  const urls = [...new Set(points.flatMap(urlsOf))].slice(0, MAX_DELTA_URLS);
   const problems: string[] = [];
-  for await (const delta of deltasFor(base, [...new Set(points.flatMap(urlsOf))], inquiry)) {
+  let upToDate = points.length === 0;
+  for await (const delta of deltasFor(base, urls, inquiry)) {
     const reading = typeof delta === "string"
       ? unknown(delta)
       : misfit(delta, base) ?? await consult(delta, inquiry);
     if (reading.kind === "unknown") {
       problems.push(...reading.problems.map((text) => `delta ${text}`));
-    } else {return reading.kind === "current" && numberOf(reading.crl) <= numberOf(base)
-        ? undefined
-        : reading;}
+    } else if (reading.kind === "revoked" || numberOf(reading.crl) > numberOf(base)) return reading;
+    else if (urls.includes(reading.crl.location)) return undefined;
+    else upToDate = true;
   }
-  if (points.length === 0) return undefined;
+  if (upToDate) return undefined;
   return unknown(
     ...problems.length > 0 ? problems : [`CRL ${base.location}: its delta CRL is not at hand`],
   );
@@ -127,7 +128,7 @@ async function* deltasFor(
 ): AsyncGenerator<Crl | string> {
   yield* inquiry.crls.filter((crl) => isDelta(crl) && haveSameScope(crl, base))
     .sort((a, b) => Number(numberOf(b) - numberOf(a)));
-  for (const url of urls) yield* await downloadCrls(inquiry.downloader, url, "delta");
+  yield* publishedCrls(inquiry.downloader, urls, "delta");
 }
 
 /** RFC 5280 5.2.4. */
@@ -148,14 +149,15 @@ function isRemoval({ reason }: Revocation): boolean {
   return reason === "removeFromCRL";
 }
 
-function evidenceOf({ location, thisUpdate, nextUpdate }: Crl): Evidence {
-  return { source: "crl", location, thisUpdate, nextUpdate };
+function evidenceOf({ location, cachedBecause, thisUpdate, nextUpdate }: Crl): Evidence {
+  return { source: "crl", location, cachedBecause, thisUpdate, nextUpdate };
 }
 
 function revoked(crl: Crl, entry: Revocation): Revoked {
   return { kind: "revoked", evidence: evidenceOf(crl), ...entry };
 }
 
-function refused({ location }: Crl, reason: string): Unknown {
-  return unknown(`CRL ${location}: ${reason}`);
+function refused({ location, cachedBecause }: Crl, reason: string): Unknown {
+  const cached = cachedBecause ? `${cachedBecause}, and as for the cached copy, ` : "";
+  return unknown(`CRL ${location}: ${cached}${reason}`);
 }

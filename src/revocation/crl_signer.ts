@@ -74,7 +74,7 @@ async function whyNotTrusted(signer: Candidate, inquiry: Inquiry): Promise<strin
   const path = await bestPath(signer, pool, store, { at, profile: "rfc2818", purpose: "any" });
   const top = path.links.at(-1)?.certificate;
   if (!isValid(path) || !top || !isSameEntity(top, anchor)) {
-    return `${name} has no valid path to ${quoted(anchor)}`;
+    return `${name} has no valid path to the anchor of this certificate`;
   }
   for (const [index, { certificate }] of path.links.entries()) {
     const issuer = path.links[index + 1];

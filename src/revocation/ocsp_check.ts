@@ -1,6 +1,5 @@
 // Whether an OCSP response may be believed, and what it says: RFC 6960 3.2 and 4.2.2.
 
-import { DAY } from "../base/time.ts";
 import { tryDecode } from "../x509/asn1/element.ts";
 import { accessUrls } from "../x509/certificate.ts";
 import { AccessMethod } from "../x509/oid_names.ts";
@@ -17,7 +16,6 @@ import {
   whyNotCurrent,
 } from "./status.ts";
 
-const MAX_AGE_WITHOUT_NEXT_UPDATE = DAY;
 const MAX_RESPONDERS = 4;
 const NONCE = "1.3.6.1.5.5.7.48.1.2";
 
@@ -62,7 +60,7 @@ async function judge(
   if (forged) return forged;
 
   const evidence = { ...origin, thisUpdate: single.thisUpdate, nextUpdate: single.nextUpdate };
-  const stale = whyNotCurrent(single, at, MAX_AGE_WITHOUT_NEXT_UPDATE);
+  const stale = whyNotCurrent(single, at, "ocsp");
   if (typeof single.status === "object") {
     return stale && !isFinal(single.status, at)
       ? stale

@@ -1,6 +1,7 @@
 // Who may sign an OCSP response: the issuer, or its delegate (RFC 6960 4.2.2.2).
 
 import { type Link, validityAt } from "../trust/path.ts";
+import { keyWeakness } from "../trust/validation/signatures.ts";
 import { structureFaults } from "../trust/validation/structure.ts";
 import { type Certificate, quoted } from "../x509/certificate.ts";
 import { Purpose } from "../x509/oid_names.ts";
@@ -47,6 +48,8 @@ export async function whyNotDelegate(
   }
   const validity = validityAt(delegate, at);
   if (validity !== "current") return `${signer} is ${validity.replaceAll("-", " ")}`;
+  const weakness = keyWeakness(delegate.publicKey);
+  if (weakness) return `${signer} ${weakness}`;
   const isSound = structureFaults({ links: [{ certificate: delegate }] }).length === 0;
   return isSound ? undefined : `${signer} is malformed or has an unknown critical extension`;
 }

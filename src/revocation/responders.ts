@@ -29,7 +29,7 @@ export class Responders {
       : ["POST", "GET"];
     const first = await orReason(this.#send(usual, url, request));
     if (typeof first !== "string" && first.status !== "malformedRequest") return first;
-    // A responder that stayed silent is known to be down by now, so this costs no second time-out.
+    // A responder that has only ever been silent counts as down by now: no second time-out.
     const second = await orReason(this.#send(other, url, request));
     if (typeof second === "string") return first;
     if (other === "GET" && second.basic) this.#wantingGet.add(url);

@@ -1,7 +1,10 @@
-import { MINUTE, readableSpan, readableTime } from "../base/time.ts";
+import { DAY, MINUTE, readableSpan, readableTime } from "../base/time.ts";
 
 /** How far the clocks of a CA and of this machine may differ. */
-const CLOCK_SKEW = 5 * MINUTE;
+export const CLOCK_SKEW = 5 * MINUTE;
+
+/** How long an answer holds that names no next update. */
+const MAX_AGE = { ocsp: DAY, crl: 7 * DAY } as const;
 
 export interface Period {
   readonly thisUpdate: Date;
@@ -13,6 +16,8 @@ export interface Evidence extends Period {
   readonly source: "staple" | "ocsp" | "crl";
   /** A URL or a file. */
   readonly location?: string;
+  /** Why the URL failed, where an earlier run's copy stands in. */
+  readonly cachedBecause?: string;
 }
 
 export interface Revocation {
@@ -45,16 +50,18 @@ export function unknown(...problems: readonly string[]): Unknown {
   return { kind: "unknown", problems };
 }
 
-/** Why an answer does not hold at `at`. One that names no next update holds for `maxAge`. */
+/** Why an answer does not hold at `at`. */
 export function whyNotCurrent(
   { thisUpdate, nextUpdate }: Period,
   at: Date,
-  maxAge: number,
+  kind: keyof typeof MAX_AGE,
 ): string | undefined {
   const age = at.getTime() - thisUpdate.getTime();
   if (age < -CLOCK_SKEW) return `it is dated ${readableTime(thisUpdate)}, which is in the future`;
   if (!nextUpdate) {
-    return age > maxAge ? `it is ${readableSpan(age)} old and names no next update` : undefined;
+    return age > MAX_AGE[kind]
+      ? `it is ${readableSpan(age)} old and names no next update`
+      : undefined;
   }
   const overdue = at.getTime() - nextUpdate.getTime();
   return overdue > CLOCK_SKEW ? `it expired on ${readableTime(nextUpdate)}` : undefined;

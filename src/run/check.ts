@@ -12,8 +12,9 @@ import { parseName } from "../x509/name.ts";
 import { verifySignature } from "../x509/signature.ts";
 import type { Connector, Endpoint, Line } from "./connector.ts";
 import { type Criteria, withHost } from "./criteria.ts";
+import type { Presented } from "./facts.ts";
 import type { Job, Outcome } from "./job.ts";
-import { judge, type Presented } from "./judge.ts";
+import { judge } from "./judge.ts";
 import type { Run } from "./run.ts";
 
 /** Two sockets, for a name whose addresses are tried side by side. */

@@ -9,66 +9,74 @@ import {
   requestDocument,
 } from "../diagnose/documents.ts";
 import { type Crl, parseCrl } from "../revocation/crl.ts";
-import { type BasicResponse, isIssuedUnder, parseOcspResponse } from "../revocation/ocsp.ts";
+import { isIssuedUnder, type OcspResponse, parseOcspResponse } from "../revocation/ocsp.ts";
 import { whyNotDelegate } from "../revocation/ocsp_signer.ts";
 import { namesOtherKey } from "../trust/search.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import type { Container } from "../x509/files/mod.ts";
-import type { Name } from "../x509/name.ts";
 import { verifySigned } from "../x509/signature.ts";
 import type { Source } from "./options.ts";
 import type { Run } from "./run.ts";
-import { parseEach } from "./sources.ts";
+import { nameOf, parseEach } from "./sources.ts";
+
+export interface Documents extends Pick<Container, "requests" | "privateKeys" | "publicKeys"> {
+  readonly crls: readonly Crl[];
+  readonly responses: readonly OcspResponse[];
+}
 
 /** Adds to `file.problems` for what cannot be parsed. */
+export function documentsIn(source: Source, file: Container): Documents {
+  const crls = parseEach(
+    file.crls,
+    (der) => indexedCrl(der, nameOf(source)),
+    source,
+    file.problems,
+  );
+  const responses = parseEach(file.ocspResponses, parseOcspResponse, source, file.problems);
+  return { ...file, crls, responses };
+}
+
+/** `beside` are the certificates in the same file, which may have signed them. */
 export async function examineDocuments(
-  source: Source,
-  file: Container,
+  documents: Documents,
+  beside: readonly Certificate[],
   run: Run,
 ): Promise<Examined[]> {
+  const { requests, crls, responses, privateKeys, publicKeys } = documents;
   const { at, profile, summaries, criteria: { store, thresholds, names } } = run;
   const context = { at, profile, summaries, thresholds, names };
-  const known = [...file.certificates, ...run.untrusted];
-  const named = (
-    name: Name,
-  ): Certificate[] => [
-    ...store.withSubject(name),
-    ...known.filter(({ subject }) => subject.equals(name)),
-  ];
-  const crls = parseEach(file.crls, indexedCrl, source, file.problems);
-  const responses = parseEach(file.ocspResponses, parseOcspResponse, source, file.problems);
+  const known = crls.length + responses.length > 0
+    ? [...beside, ...run.untrusted, ...store.all()]
+    : [];
   const examined = await Promise.all([
-    ...file.requests.map(async (request) =>
+    ...requests.map(async (request) =>
       requestDocument(request, await verifySigned(request.signed, request.publicKey), context)
     ),
-    ...crls.map(async (crl) =>
-      crlDocument(crl, await crlAuthenticity(crl, named(crl.issuer)), context)
-    ),
-    ...responses.map(async (response) =>
-      ocspDocuments(
-        response,
-        response.basic && await ocspAuthenticity(response.basic, [...known, ...store.all()], at),
-        context,
-      )
+    ...crls.map(async (crl) => crlDocument(crl, await crlAuthenticity(crl, known), context)),
+    ...responses.map(async (each) =>
+      ocspDocuments(each, await ocspAuthenticity(each, known, at), context)
     ),
   ]);
   return [
     ...examined.flat(),
-    ...file.privateKeys.map((key) =>
+    ...privateKeys.map((key) =>
       keyDocument("private key", key.locked === undefined ? key.publicKey : undefined)
     ),
-    ...file.publicKeys.map((key) => keyDocument("public key", key)),
+    ...publicKeys.map((key) => keyDocument("public key", key)),
   ];
 }
 
-function indexedCrl(der: Uint8Array): Crl {
-  const crl = parseCrl(der);
+function indexedCrl(der: Uint8Array, location: string): Crl {
+  const crl = parseCrl(der, location);
   crl.entries();
   return crl;
 }
 
-async function crlAuthenticity(crl: Crl, namesakes: readonly Certificate[]): Promise<Authenticity> {
-  let authenticity: Authenticity;
+async function crlAuthenticity(crl: Crl, known: readonly Certificate[]): Promise<Authenticity> {
+  const namesakes = known.filter(({ subject }) => subject.equals(crl.issuer));
+  let authenticity: Authenticity = {
+    doubt: namesakes[0] && "the CA of that name that is at hand has another key",
+  };
   for (const signer of namesakes) {
     const verdict = await verifySigned(crl.signed, signer.publicKey);
     if (verdict === "valid") return { signer, verdict };
@@ -78,19 +86,19 @@ async function crlAuthenticity(crl: Crl, namesakes: readonly Certificate[]): Pro
 }
 
 async function ocspAuthenticity(
-  response: BasicResponse,
-  candidates: readonly Certificate[],
+  { basic }: OcspResponse,
+  known: readonly Certificate[],
   at: Date,
 ): Promise<Authenticity> {
-  const issuer = candidates.find((each) =>
-    response.responses.every((single) => isIssuedUnder(single, each))
+  const issuer = known.find((each) =>
+    basic?.responses.every((single) => isIssuedUnder(single, each))
   );
-  if (!issuer) return undefined;
-  for (const signer of response.certificates) {
-    if (await verifySigned(response.signed, signer.publicKey) !== "valid") continue;
-    if (!await whyNotDelegate(signer, { certificate: issuer, key: issuer.publicKey }, at)) {
-      return { signer, verdict: "valid" };
-    }
+  if (!basic || !issuer) return {};
+  const verdict = await verifySigned(basic.signed, issuer.publicKey);
+  for (const signer of verdict === "valid" ? [] : basic.certificates) {
+    if (await verifySigned(basic.signed, signer.publicKey) !== "valid") continue;
+    const doubt = await whyNotDelegate(signer, { certificate: issuer, key: issuer.publicKey }, at);
+    return doubt ? { doubt } : { signer, verdict: "valid" };
   }
-  return { signer: issuer, verdict: await verifySigned(response.signed, issuer.publicKey) };
+  return { signer: issuer, verdict };
 }

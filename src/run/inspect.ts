@@ -8,7 +8,7 @@ import { makeResult } from "../diagnose/verdict.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import { openSshKey } from "../x509/openssh.ts";
 import type { OpenKey } from "../x509/private_key.ts";
-import { examineDocuments } from "./documents.ts";
+import { documentsIn, examineDocuments } from "./documents.ts";
 import { judge } from "./judge.ts";
 import type { Source } from "./options.ts";
 import type { Run } from "./run.ts";
@@ -33,8 +33,9 @@ export async function inspectFile(source: Source, run: Run, key?: OpenKey): Prom
 
   const { certificates: all } = file;
   const [leaf] = all;
-  const judgement = leaf && await judge({ leaf, all }, criteria, run);
-  const others = await examineDocuments(source, file, run);
+  const documents = documentsIn(source, file);
+  const judgement = leaf && await judge({ leaf, all, crls: documents.crls }, criteria, run);
+  const others = await examineDocuments(documents, all, run);
   const holder = leaf ?? file.requests[0] ?? file.publicKeys.map((publicKey) => ({ publicKey }))[0];
   const findings = [
     ...file.problems.map(invalid),

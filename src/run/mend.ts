@@ -10,6 +10,7 @@ import { isInvalid } from "../targets/mod.ts";
 import { failureOf } from "../tls/failure.ts";
 import type { Observation } from "../tls/mod.ts";
 import { type Link, linksToServe, validityAt } from "../trust/path.ts";
+import { isSameEntity } from "../trust/search.ts";
 import { rolesOf, type SentCertificate } from "../trust/surplus.ts";
 import { type Certificate, isCa, quoted } from "../x509/certificate.ts";
 import type { PrivateKey } from "../x509/private_key.ts";
@@ -17,8 +18,9 @@ import { readTargets } from "./bulk.ts";
 import { readChain } from "./check.ts";
 import { Connector } from "./connector.ts";
 import { withHost } from "./criteria.ts";
+import { gatherFacts } from "./facts.ts";
 import { readKey } from "./inspect.ts";
-import { analyse, judge } from "./judge.ts";
+import { judge } from "./judge.ts";
 import type { CheckManyOptions } from "./options.ts";
 import type { Run } from "./run.ts";
 import { certificatesIn, containerOf } from "./sources.ts";
@@ -89,8 +91,16 @@ async function mend(
   host?: string,
 ): Promise<Mending> {
   const criteria = host === undefined ? run.criteria : withHost(run.criteria, host);
-  const { mended } = await analyse({ leaf, all: given }, criteria, run);
-  const chain = linksToServe(mended);
+  const { mended } = await gatherFacts({ leaf, all: given }, criteria, run);
+  const roles = rolesOf(given, mended, run.at);
+  const chain = linksToServe(mended).map((link): Link => {
+    // The trust store may hold an intermediate that has since been renewed.
+    const renewal = link.source === "trust store" &&
+      roles.find(({ role, certificate }) =>
+        role === "path" && isSameEntity(certificate, link.certificate)
+      );
+    return renewal ? { ...link, certificate: renewal.certificate } : link;
+  });
   const all = (mended.anchored ? chain : mended.links).map(({ certificate }) => certificate);
   const findings = withIgnored(
     (await judge({ leaf, all }, criteria, run)).findings,
@@ -99,7 +109,7 @@ async function mend(
   const isObstacle = (each: Finding): boolean => rejects(each) && each.code !== "name.mismatch";
   return {
     chain,
-    given: rolesOf(given, mended, run.at),
+    given: roles,
     obstacles: findings.filter(isObstacle),
     remarks: findings.filter((each) => each.severity !== "info" && !isObstacle(each)),
     keyFiles: [],

@@ -28,6 +28,8 @@ export interface Run extends Settings, Disposable {
   readonly downloader: Downloader;
   readonly responders: Responders;
   readonly summaries: Summaries;
+  /** The anchors as PEM, for HTTPS of our own. */
+  roots(): string[];
   /** The run's criteria with one row's in their place; `ignore` adds to the run's. */
   criteriaWith(row: CriteriaOptions): Promise<Criteria>;
 }
@@ -67,6 +69,7 @@ export async function openRun(options: InspectOptions): Promise<Run> {
     signal,
     criteria,
     criteriaWith,
+    roots,
     untrusted,
     crls,
     downloader,
@@ -85,7 +88,8 @@ function settingsOf(options: InspectOptions): Settings {
   if (Number.isNaN(at.getTime())) throw new InputError("Cannot use `at`: it is not a time");
   if (!(timeout > 0)) throw new InputError("Cannot use the timeout: it has to be above zero");
   return {
-    at,
+    // Certificates know no fractions of a second, and neither does the report.
+    at: new Date(at.getTime() - at.getUTCMilliseconds()),
     timeout,
     retries,
     profile: oneOf(PROFILES, options.profile ?? "rfc2818"),

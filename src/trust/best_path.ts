@@ -1,4 +1,12 @@
-import { type Candidate, culprits, type Path, type PathPolicy } from "./path.ts";
+import {
+  type Candidate,
+  type Chain,
+  culprits,
+  isAuthentic,
+  type Path,
+  type PathPolicy,
+} from "./path.ts";
+import { matchesPin } from "./pin.ts";
 import { searchChains } from "./search.ts";
 import type { TrustStore } from "./store/mod.ts";
 import { validate } from "./validation/mod.ts";
@@ -17,19 +25,28 @@ export async function bestPath(
   store: TrustStore,
   policy: PathPolicy,
 ): Promise<BestPath> {
-  const { chains, exhausted } = await searchChains(leaf, pool, store);
-  const anchored = chains.filter((chain) => chain.anchored);
+  const { chains, exhausted } = await searchChains(leaf, pool, store, policy.avoid);
+  const anchored = chains.filter((chain) => chain.anchored && !stopsShort(chain, chains));
   const shortestFirst = (anchored.length > 0 ? anchored : chains)
     .toSorted((a, b) => a.links.length - b.links.length);
   const paths = await Promise.all(
     shortestFirst.slice(0, MAX_VALIDATIONS).map((chain) => validate(chain, policy)),
   );
-  const best = paths.reduce((a, b) => isLower(demerits(b), demerits(a)) ? b : a);
+  const best = paths.reduce((a, b) => isLower(demerits(b, policy), demerits(a, policy)) ? b : a);
   return { ...best, exhausted: exhausted || shortestFirst.length > MAX_VALIDATIONS };
 }
 
+/** Whoever trusts an intermediate and its root has clients that go on to the root. */
+function stopsShort({ links, endsSelfSigned }: Chain, chains: readonly Chain[]): boolean {
+  return !endsSelfSigned &&
+    chains.some((other) =>
+      other.links.length > links.length && isAuthentic(other) &&
+      links.every(({ certificate }, index) => certificate === other.links[index]?.certificate)
+    );
+}
+
 /** What counts against a path, the gravest first. */
-function demerits(path: Path): number[] {
+function demerits(path: Path, { pins = [] }: PathPolicy): number[] {
   const { links, faults, outOfDate, endsSelfSigned } = path;
   const issuers = links.slice(1);
   return [
@@ -38,6 +55,7 @@ function demerits(path: Path): number[] {
     faults.length,
     culprits(path).length - outOfDate.length,
     outOfDate.length,
+    links.some(({ certificate }) => matchesPin(certificate, pins)) ? 0 : 1,
     endsSelfSigned ? 0 : 1,
     issuers.slice(0, -1).filter(({ source }) => source !== "sent").length,
     -Math.min(...issuers.map(({ certificate }) => certificate.notAfter.getTime())),

@@ -29,7 +29,7 @@ export function matchName(
   if (name.includes("@")) return matchMailbox(certificate, name);
   const fallback = profile === "webpki" ? undefined : fallbackCommonName(certificate);
   const patterns = fallback === undefined ? dnsNames(certificate) : [fallback];
-  const matching = patterns.filter((pattern) => covers(pattern, name.replace(/\.$/, "")));
+  const matching = patterns.filter((pattern) => covers(pattern, name));
   const strict = matching.find((pattern) => !isLooseWildcard(pattern));
   const presented = strict ?? (profile === "webpki" ? undefined : matching[0]);
   if (presented === undefined) return undefined;
@@ -76,10 +76,13 @@ export function asciiLowerCase(text: string): string {
 
 /** Whether a name from a certificate, wildcards and all, stands for `host`. */
 export function covers(pattern: string, host: string): boolean {
-  const parts = asciiLowerCase(pattern).split(".");
-  const labels = asciiLowerCase(host).split(".");
+  const [parts, labels] = [labelsOf(pattern), labelsOf(host)];
   return parts.length === labels.length &&
     parts.every((part, index) => coversLabel(part, labels[index] ?? ""));
+}
+
+function labelsOf(name: string): string[] {
+  return asciiLowerCase(name).replace(/\.$/, "").split(".");
 }
 
 function coversLabel(part: string, label: string): boolean {
@@ -93,5 +96,5 @@ function coversLabel(part: string, label: string): boolean {
 
 /** Clients take a wildcard only as the whole first label, with two or more labels after it. */
 export function isLooseWildcard(pattern: string): boolean {
-  return pattern.includes("*") && !/^\*(\.[^.*]+){2,}$/.test(pattern);
+  return pattern.includes("*") && !/^\*(\.[^.*]+){2,}\.?$/.test(pattern);
 }

@@ -21,6 +21,10 @@ export interface PathPolicy {
   readonly keyUse?: KeyUsage;
   /** The names that will be verified. */
   readonly names?: readonly string[];
+  /** Of two valid paths, one that holds a pin is the better. */
+  readonly pins?: readonly string[];
+  /** The fingerprints of certificates that no path may pass through. */
+  readonly avoid?: readonly string[];
 }
 
 export interface Candidate {
@@ -73,14 +77,13 @@ export interface Path extends Chain {
 
 export type Lifetime = Pick<Certificate, "notBefore" | "notAfter">;
 
-/** Both ends of the validity period are part of it, to the second (RFC 5280 4.1.2.5). */
+/** Both ends of the validity period are part of it (RFC 5280 4.1.2.5). */
 export function validityAt(
   { notBefore, notAfter }: Lifetime,
   at: Date,
 ): "current" | "expired" | "not-yet-valid" {
-  const second = at.getTime() - at.getUTCMilliseconds();
-  if (second > notAfter.getTime()) return "expired";
-  return second < notBefore.getTime() ? "not-yet-valid" : "current";
+  if (at > notAfter) return "expired";
+  return at < notBefore ? "not-yet-valid" : "current";
 }
 
 /** Whether a trusted CA really issued every certificate of the chain. */

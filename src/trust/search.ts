@@ -26,8 +26,9 @@ export async function searchChains(
   leaf: Candidate,
   pool: readonly Candidate[],
   store: TrustStore,
+  avoid: readonly string[] = [],
 ): Promise<Search> {
-  const walk = new Walk(pool, store);
+  const walk = new Walk(pool, store, avoid);
   await walk.climb([{ ...leaf, key: leaf.certificate.publicKey }]);
   return walk;
 }
@@ -63,7 +64,7 @@ class Walk implements Search {
   readonly #signaturesTried = new Set<string>();
   #steps = 0;
 
-  constructor(pool: readonly Candidate[], store: TrustStore) {
+  constructor(pool: readonly Candidate[], store: TrustStore, readonly avoid: readonly string[]) {
     this.#bySubject = Map.groupBy(pool, ({ certificate }) => certificate.subject.key);
     this.#store = store;
   }
@@ -81,11 +82,12 @@ class Walk implements Search {
     );
     const chainsBefore = this.chains.length;
     for (const { issuer, signature } of onward) {
-      if (links.length >= MAX_LINKS || ++this.#steps > MAX_STEPS) this.exhausted = true;
-      else {await this.climb([...below, { ...top, signature }, {
-          ...issuer,
-          key: issuer.certificate.publicKey,
-        }]);}
+      if (links.length >= MAX_LINKS || ++this.#steps > MAX_STEPS) {
+        this.exhausted = true;
+        break;
+      }
+      const next = { ...issuer, key: issuer.certificate.publicKey };
+      await this.climb([...below, { ...top, signature }, next]);
     }
     if (anchored || this.chains.length === chainsBefore) {
       const last: Link = anchored && below.length > 0 ? { ...top, source: "trust store" } : top;
@@ -132,6 +134,7 @@ class Walk implements Search {
     for (const each of [...this.#bySubject.get(certificate.issuer.key) ?? [], ...anchors]) {
       distinct.getOrInsert(each.certificate.sha256, each);
     }
+    for (const sha256 of this.avoid) distinct.delete(sha256);
     const doubt = ({ certificate: issuer }: Candidate): number =>
       (namesOtherKey(certificate, issuer) ? 4 : 0) + (this.#isAnchor(issuer) ? 0 : 2) +
       (this.#store.withSubject(issuer.issuer).length > 0 ? 0 : 1);

@@ -27,7 +27,8 @@ export function rolesOf(sent: readonly Certificate[], path: Chain, at: Date): Se
     const twin = onPath.find(({ subject }) => subject.equals(certificate.subject));
     if (!twin && !related.has(certificate)) return "unrelated";
     if (validityAt(certificate, at) !== "current" || !related.has(certificate)) return "stale";
-    if (isSelfIssued(certificate)) return "root";
+    if (isSelfIssued(certificate) && !namesOtherKey(certificate, certificate)) return "root";
+    if (!root && twin && twin === onPath.at(-1) && isSameEntity(twin, certificate)) return "path";
     return twin?.issuer.equals(certificate.issuer) ? "stale" : "cross";
   };
   return sent.map((certificate, index) => ({ certificate, role: roleOf(certificate, index) }));

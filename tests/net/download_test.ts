@@ -3,7 +3,7 @@ import { gzipSync } from "node:zlib";
 import { Downloader, orReason, wrongContent } from "../../src/net/download/mod.ts";
 import { isLinkLocal } from "../../src/net/download/url.ts";
 import { tlsdoctor } from "../support/cli.ts";
-import { bytes, corp } from "../support/corp.ts";
+import { bytes, corp, ext } from "../support/corp.ts";
 import { crlEntry, issueCrl, pem } from "../support/pki.ts";
 import { scratch } from "../support/process.ts";
 import { silentServer, webServer } from "../support/sites.ts";
@@ -88,7 +88,7 @@ Deno.test("a silent responder is asked by few at once, and then no more", async 
   const ask = (_, index) =>
     orReason(run.ask(`http://127.0.0.1:${server.port}`, { path: `${index}` }, 100));
   const reasons = await Promise.all(Array.from({ length: 100 }, ask));
-  assert.deepEqual([...new Set(reasons)], ["no whole answer came within 0.5 s"]);
+  assert.ok(reasons.every((reason) => reason.endsWith("no whole answer came within 0.5 s")));
   assert.ok(server.connections <= 8, `${server.connections}`);
 });
 
@@ -160,32 +160,48 @@ Deno.test("a date from the second of the download is not trusted to revalidate",
   }
 });
 
-Deno.test("a cached CRL is verified again, and counts only while it is current", async () => {
+Deno.test("a cached CRL counts while it is current, and only where no URL serves one", async () => {
   await using pki = corp();
   using folder = scratch();
-  let crl = issueCrl(pki.issuing, [crlEntry(1n)], { valid: [-1, 2] });
-  const crlUrl = pki.web.publish(() => new Response(crl, { status: crl ? 200 : 503 }));
-  const file = folder.write("chain.pem", pem(pki.leaf({ crlUrl }), pki.issuing));
-  const status = async (...args) => {
-    const env = { TLSDOCTOR_CACHE_DIR: `${folder.path}/cache` };
-    const { stdout } = await tlsdoctor([
-      "inspect",
-      file,
-      "--ca",
-      folder.write("ca.pem", pki.root.pem),
-      "--json",
-      ...args,
-    ], { env });
-    return JSON.parse(stdout).results[0].revocation[0].status;
-  };
-  assert.equal(await status(), "good");
-  crl = undefined;
-  assert.equal(await status(), "good");
-  assert.equal(await status("--no-cache"), "unknown");
-  assert.equal(
-    await status("--at", new Date(Date.now() + 3 * 86_400_000).toISOString()),
-    "unknown",
+  const served = [issueCrl(pki.issuing, [], { valid: [-1, 2] }), undefined];
+  const urls = served.map((_, at) =>
+    pki.web.publish(() => new Response(served[at], { status: served[at] ? 200 : 503 }))
   );
+  const file = folder.write(
+    "chain.pem",
+    pem(pki.leaf({ serial: 1n, extensions: ext.crls(...urls) }), pki.issuing),
+  );
+  const codes = async (...more) => {
+    const args = ["inspect", file, "--ca", folder.write("ca.pem", pki.root.pem), "--json", ...more];
+    const { stdout } = await tlsdoctor(args, {
+      env: { TLSDOCTOR_CACHE_DIR: `${folder.path}/cache` },
+    });
+    return JSON.parse(stdout).results[0].findings.map(({ code }) => code);
+  };
+  assert.deepEqual(await codes(), []);
+  served[0] = undefined;
+  assert.deepEqual(await codes(), ["revocation.cached"]);
+  assert.deepEqual(await codes("--no-cache"), ["revocation.unknown"]);
+  assert.deepEqual(await codes("--at", new Date(Date.now() + 3 * 86_400_000).toISOString()), [
+    "revocation.unknown",
+  ]);
+  served[1] = issueCrl(pki.issuing, [crlEntry(1n)]);
+  assert.deepEqual(await codes(), ["revocation.revoked"]);
+});
+
+Deno.test("one slow answer does not write off a responder that has answered", async () => {
+  await using web = webServer();
+  using run = downloader({ timeout: 1000 });
+  const url = web.publish(
+    ({ url }) => new Response(url.endsWith("slow") ? new ReadableStream() : "ok"),
+    "/ocsp",
+  );
+  const answered = async (path) => typeof await orReason(run.ask(url, { path }, 100)) !== "string";
+  assert.deepEqual([await answered("a"), await answered("slow"), await answered("b")], [
+    true,
+    false,
+    true,
+  ]);
 });
 
 Deno.test("downloads honour HTTP_PROXY and NO_PROXY", async () => {

@@ -255,3 +255,14 @@ Deno.test("a broken path is not asked about, unless its fault is ignored", async
   assert.deepEqual(pki.web.hits, []);
   assertAlarms(await pki.inspect(chain, { ignore: ["chain.*"] }), REVOKED);
 });
+
+Deno.test("an old supplied delta does not stand in for the published one", async () => {
+  await using pki = corp();
+  const delta = (number, entries) =>
+    issueCrl(pki.issuing, entries, { extensions: { ...ext.number(number), ...ext.deltaOf(8) } });
+  const extensions = { ...ext.number(10), ...ext.freshest(pki.web.publish(delta(12, LISTED))) };
+  assertAlarms(
+    await against(pki, [issueCrl(pki.issuing, [], { extensions })], { crls: [delta(9, [])] }),
+    REVOKED,
+  );
+});

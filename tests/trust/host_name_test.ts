@@ -12,6 +12,7 @@ const email = (address) => encode(0x81, bytes(address));
 const CASES = [
   ["app.corp.test", ["APP.Corp.Test"], "x", [], []],
   ["app.corp.test.", ["app.corp.test"], "x", [], []],
+  ["app.corp.test", ["app.corp.test."], "x", [], []],
   ["app.corp.test", ["*.corp.test"], "x", [], []],
   ["corp.test", ["*.corp.test"], "x", [MISMATCH], [MISMATCH]],
   ["a.b.corp.test", ["*.corp.test"], "x", [MISMATCH], [MISMATCH]],

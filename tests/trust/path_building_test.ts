@@ -3,7 +3,7 @@ import { inspect } from "../../src/mod.ts";
 import { encode, encodeInteger, encodeOid, encodeSequence } from "../../src/x509/asn1/encode.ts";
 import { bytes, corp } from "../support/corp.ts";
 import { alarms, assertAlarms, found } from "../support/findings.ts";
-import { authority, certificate, HOST, keys, pem } from "../support/pki.ts";
+import { authority, certificate, crlEntry, HOST, issueCrl, keys, pem } from "../support/pki.ts";
 
 const labels = (entries) => entries.map(({ label }) => label);
 const twin = (pki, ca, issuer, options) => pki.ca(ca.name, issuer, { keys: ca.keys, ...options });
@@ -213,4 +213,35 @@ Deno.test("a maze of cross-signatures is searched within the budget", async () =
   assert.match(found(await through(), "chain.untrusted").message, /reached its limit/);
   assertAlarms(await through(twin(pki, cas[0], pki.root)), []);
   assertAlarms(await through(twin(pki, cas[11], pki.root)), []);
+});
+
+Deno.test("an intermediate that is trusted beside its root does not hide the root's end", async () => {
+  await using pki = corp();
+  const expired = twin(pki, pki.root, undefined, { valid: [-900, -1] });
+  const result = await pki.check([pki.leaf(), pki.issuing], { ca: [expired.der, pki.issuing.der] });
+  assertAlarms(result, ["expiry.expired"], /root "Root CA" expired/);
+});
+
+Deno.test("a path leads around a revoked twin, and the twin is what has to go", async () => {
+  await using pki = corp();
+  const crlUrl = pki.web.publish(issueCrl(pki.root, [crlEntry(5n)]));
+  const revoked = twin(pki, pki.issuing, pki.root, { serial: 5n, crlUrl, valid: [-9, 3000] });
+  const both = await pki.check([pki.leaf(), revoked, pki.issuing]);
+  assertAlarms(both, ["chain.stale-certificate"], /Certificate 1/);
+  const alone = await pki.check([pki.leaf(), revoked]);
+  assertAlarms(alone, ["revocation.revoked"]);
+  assert.equal(alone.shouldSend[1].sha256, pki.issuing.sha256);
+});
+
+Deno.test("of two valid paths, the one that holds the pin is taken", async () => {
+  await using pki = corp();
+  const older = pki.ca("Older Root");
+  const chain = [pki.leaf(), pki.issuing, twin(pki, pki.root, older)];
+  assertAlarms(await pki.check(chain, { ca: [pki.root.der, older.der], pins: [older.sha256] }), []);
+});
+
+Deno.test("the renewal of a trusted intermediate is not stale", async () => {
+  await using pki = corp();
+  const renewed = twin(pki, pki.issuing, pki.root, { valid: [-1, 3000] });
+  assertAlarms(await pki.check([pki.leaf(), renewed], { ca: [pki.issuing.der] }), []);
 });

@@ -186,3 +186,10 @@ Deno.test("what an issuer should not have done is a remark, until a profile make
     "lint.webpki-wildcard",
   ]);
 });
+
+Deno.test("a leaf that is only for any purpose is valid, with a warning", async () => {
+  await using pki = corp();
+  const result = await pki.check([pki.leaf({ extensions: ext.purposes("any") }), pki.issuing]);
+  assertAlarms(result, ["chain.any-purpose"]);
+  assert.equal(result.valid, true);
+});

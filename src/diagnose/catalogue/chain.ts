@@ -35,7 +35,7 @@ export const CHAIN_FINDINGS = {
     severity: "warning",
     title: "Chain in the wrong order",
     meaning:
-      "The path is good, but its certificates are not listed leaf first, each followed by its issuer (RFC 5246 7.4.2).",
+      "The path is good, but its certificates are not listed leaf first, each followed by its issuer (RFC 5246 7.4.2). It is critical where a CA stands in the leaf's place.",
     breaks:
       "Older Java, GnuTLS and Android, and embedded clients. Browsers and current OpenSSL sort the list.",
     fix: SERVE_THE_FIX,
@@ -124,6 +124,14 @@ export const CHAIN_FINDINGS = {
     fix:
       "Issue it again with the key usage digitalSignature and the extended key usage serverAuth (clientAuth for a client). With Active Directory, use the Web Server template.",
   },
+  "chain.any-purpose": {
+    severity: "warning",
+    title: "Certificate only for any purpose",
+    meaning:
+      "The leaf's extended key usage has anyExtendedKeyUsage, and not the TLS purpose itself. RFC 5280 4.2.1.12 lets a client refuse that.",
+    breaks: "curl, Python and all else built on OpenSSL.",
+    fix: "Issue it again with the extended key usage serverAuth (clientAuth for a client).",
+  },
   "chain.unknown-critical-extension": {
     severity: "critical",
     title: "Unknown critical extension",
@@ -157,6 +165,14 @@ export const CHAIN_FINDINGS = {
     breaks:
       "OpenSSL at security level 2, as on Debian, Ubuntu and Red Hat; and others as the key gets smaller.",
     fix: "Make a new key, RSA 2048 or P-256 at least, and have a certificate issued for it.",
+  },
+  "signature.unverified": {
+    severity: "info",
+    title: "Signature not verified",
+    meaning:
+      "`inspect` found a CRL or an OCSP response, and could not verify it, since its issuer's certificate is not at hand. It is a warning where a certificate with the issuer's name is, or where the signer is not authorised.",
+    breaks: "No client, if it is genuine.",
+    fix: "Give the issuer's certificate with --ca or --untrusted.",
   },
   "signature.weak": {
     severity: "critical",

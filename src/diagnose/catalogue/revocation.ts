@@ -48,6 +48,14 @@ export const REVOCATION_FINDINGS = {
     fix:
       "Let the server fetch a fresh response, or replace its stapling file; or turn stapling off.",
   },
+  "revocation.cached": {
+    severity: "info",
+    title: "CRL taken from the cache",
+    meaning:
+      "No distribution point gave the CRL, so a copy from an earlier run was used. It is verified and still current, but a revocation since then would not show.",
+    breaks: "Clients with no copy of their own that insist on an answer.",
+    fix: "Mend the distribution point before the copy expires.",
+  },
   "revocation.crl-expiring": {
     severity: "warning",
     title: "CRL about to expire",

@@ -32,7 +32,10 @@ export async function httpTransfer(
     const location = REDIRECTS.includes(status) && headers.get("location");
     if (!location) {
       const kind = status >= 500 || status === 429 ? "server" : "other";
-      throw new DownloadError(`the server answered HTTP ${status}`, kind);
+      throw new DownloadError(
+        `the ${status === 407 ? "proxy" : "server"} answered HTTP ${status}`,
+        kind,
+      );
     }
     url = parseUrl(location, url);
   }

@@ -1,6 +1,5 @@
 import { abortable } from "../../base/abort.ts";
 import { messageOf, systemReason } from "../../base/errors.ts";
-import { KeyedLimiter } from "../../base/limiter.ts";
 import { Deadline, Expiry } from "../deadline.ts";
 import { Resolver } from "../resolve.ts";
 import { DiskCache } from "./disk_cache.ts";
@@ -13,8 +12,6 @@ import { isLinkLocal, parseUrl } from "./url.ts";
 export { defaultCacheFolder } from "./disk_cache.ts";
 export { DownloadError, orReason, wrongContent } from "./error.ts";
 export { httpFirst } from "./url.ts";
-
-const MAX_FILES_AT_ONCE = 8;
 
 export interface DownloaderOptions {
   /** Milliseconds for each download. */
@@ -49,7 +46,7 @@ export class Downloader {
   readonly #cache?: DiskCache;
   readonly #resolver: Resolver;
   readonly #files = new Map<Resource<unknown>, Map<string, Promise<Downloaded<unknown>>>>();
-  readonly #filesByHost = new KeyedLimiter(MAX_FILES_AT_ONCE);
+  readonly #hosts = new Map<string, Server>();
   readonly #responders = new Map<string, Server>();
   #secureClient?: Deno.HttpClient;
 
@@ -79,7 +76,7 @@ export class Downloader {
   ): Promise<Uint8Array> {
     const { post, path } = question;
     const url = parseUrl(path ? `${responder.trim().replace(/\/$/, "")}/${path}` : responder);
-    const server = this.#responders.getOrInsertComputed(responder, () => new Server());
+    const server = this.#responders.getOrInsertComputed(responder, () => new Server(1));
     const transfer = (bounds: Bounds): Promise<Copy> => this.#http(url, { post }, bounds);
     return (await server.ask(() => this.#bounded(maxBytes, transfer))).bytes;
   }
@@ -97,10 +94,10 @@ export class Downloader {
   }
 
   async #download<T>(url: URL, resource: Resource<T>): Promise<Downloaded<T>> {
+    const host = this.#hosts.getOrInsertComputed(url.host, () => new Server());
     const known = await this.#cache?.read(url.href);
     try {
-      const copy = await this.#filesByHost.run(
-        url.host,
+      const copy = await host.ask(
         () => this.#fetchFile(url, resource, known),
       );
       const value = await resource.parse(copy.bytes);
@@ -167,5 +164,6 @@ function asDownloadError(error: unknown): DownloadError {
   if (error instanceof Expiry) return new DownloadError(`no whole answer came ${error}`, "silent");
   // The runtime's message is a chain of causes, the root cause last.
   const cause = messageOf(error instanceof Error && error.cause || error).split(": ").at(-1);
-  return new DownloadError(systemReason(cause), "unreachable");
+  const proxy = Deno.env.get("HTTP_PROXY") || Deno.env.get("http_proxy");
+  return new DownloadError(systemReason(cause) + (proxy ? " (a proxy is set)" : ""), "unreachable");
 }

@@ -52,7 +52,7 @@ function commonNameAsHost(leaf: Certificate, { names = [], purpose }: PathPolicy
   const value = fallbackCommonName(leaf);
   if (value === undefined || isAddress(value)) return [];
   const looksLikeHost = purpose === "server" && /^[\w*-]+(\.[\w*-]+)+$/.test(value);
-  const isRelied = names.some((name) => covers(value, name.replace(/\.$/, "")));
+  const isRelied = names.some((name) => covers(value, name));
   return looksLikeHost || isRelied ? [{ type: "dns", value }] : [];
 }
 

@@ -1,0 +1,89 @@
+// Gathers what there is to know of a list of certificates: its path, and what is revoked.
+
+import type { Crl } from "../revocation/crl.ts";
+import { checkRevocation, type PathRevocation } from "../revocation/mod.ts";
+import { analyseChain, type ChainAnalysis } from "../trust/analysis.ts";
+import { isAuthentic, isValid, type PathPolicy } from "../trust/path.ts";
+import type { Certificate } from "../x509/certificate.ts";
+import type { Criteria } from "./criteria.ts";
+import type { Run } from "./run.ts";
+
+const MAX_DETOURS = 3;
+
+export interface Presented {
+  readonly leaf: Certificate;
+  /** The leaf too, in the order given. */
+  readonly all: readonly Certificate[];
+  /** Those that lay in the same file. */
+  readonly crls?: readonly Crl[];
+  /** Absent for a file. */
+  readonly handshake?: {
+    readonly complete: boolean;
+    readonly staple?: Uint8Array;
+    readonly keyUse?: PathPolicy["keyUse"];
+  };
+}
+
+export interface Facts extends ChainAnalysis {
+  /** The statuses, or why they were not asked for. */
+  readonly revocation: PathRevocation | string;
+}
+
+/** A CA whose certificate is revoked may have another, and then a path leads around it. */
+export async function gatherFacts(
+  presented: Presented,
+  criteria: Criteria,
+  run: Run,
+): Promise<Facts> {
+  const first = await factsAvoiding([], presented, criteria, run);
+  const avoided = revokedAuthorities(first);
+  for (let detours = 0; avoided.length > 0 && detours < MAX_DETOURS; detours++) {
+    const next = await factsAvoiding(avoided, presented, criteria, run);
+    if (!isValid(next.path)) break;
+    const revoked = revokedAuthorities(next);
+    if (revoked.length === 0) {
+      return next.missing.length > 0 ? { ...first, mended: next.path } : next;
+    }
+    avoided.push(...revoked);
+  }
+  return first;
+}
+
+function revokedAuthorities({ revocation }: Facts): string[] {
+  if (typeof revocation === "string") return [];
+  return revocation.statuses.slice(1).filter(({ status }) => status.kind === "revoked")
+    .map(({ certificate }) => certificate.sha256);
+}
+
+async function factsAvoiding(
+  avoid: readonly string[],
+  presented: Presented,
+  criteria: Criteria,
+  run: Run,
+): Promise<Facts> {
+  const { leaf, all, handshake } = presented;
+  const { store, names, pins } = criteria;
+  const { at, profile, purpose, untrusted, downloader, responders, options: { maxDepth } } = run;
+  const analysis = await analyseChain(
+    { leaf, sent: all, supplied: untrusted, suppliedCounts: !handshake, store, downloader },
+    { at, profile, purpose, maxDepth, names, pins, avoid, keyUse: handshake?.keyUse },
+  );
+  const { path, pool } = analysis;
+  const crls = [...run.crls, ...presented.crls ?? []];
+  const sources = { at, profile, store, pool, crls, downloader, responders };
+  const revocation = whyNotToAsk(analysis, criteria, run) ??
+    await checkRevocation(path, sources, handshake?.staple);
+  return { ...analysis, revocation };
+}
+
+function whyNotToAsk({ path }: ChainAnalysis, { ignored }: Criteria, run: Run): string | undefined {
+  if (run.revocation === "off") return "revocation checks are off";
+  // Only a CA that we trust may send us to a URL.
+  if (!isAuthentic(path)) return "the path is not trusted";
+  // A fault that the user ignores must not hide a revocation.
+  if (path.faults.some(({ kind }) => kind.startsWith("chain.") && !ignored.has(kind))) {
+    return "the path is broken";
+  }
+  const excused = ignored.has("expiry.expired") || ignored.has("expiry.not-yet-valid");
+  return path.outOfDate.length > 0 && !excused ? "the path is expired or not yet valid" : undefined;
+}
