@@ -2,6 +2,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { InputError, messageOf } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
+import * as check from "./commands/check.ts";
 import { RUN_FAILED } from "./exit.ts";
 import type { Command } from "./options.ts";
 import { ClosedPipe, note, printLines, say } from "./terminal.ts";
@@ -9,11 +10,14 @@ import { ClosedPipe, note, printLines, say } from "./terminal.ts";
 /** Milliseconds that an interrupted run has to print what it has. */
 const GRACE = 5000;
 
-type Execute = (invocation: Invocation, signal: AbortSignal) => Promise<number>;
+interface Module {
+  execute(invocation: Invocation, signal: AbortSignal): Promise<number>;
+}
 
-const MODULES: Readonly<Record<Command, () => Promise<{ execute: Execute }>>> = {
-  check: () => import("./commands/check.ts"),
-  scan: () => import("./commands/check.ts"),
+/** The usual command is loaded at once, and the others when they are named. */
+const MODULES: Readonly<Record<Command, () => Module | Promise<Module>>> = {
+  check: () => check,
+  scan: () => check,
   inspect: () => import("./commands/inspect.ts"),
   fix: () => import("./commands/fix.ts"),
   explain: () => import("./commands/explain.ts"),

@@ -1,6 +1,6 @@
 import { Deadline } from "./deadline.ts";
 import type { Trace } from "./dialogue.ts";
-import { type Proxy, tunnel } from "./proxy/mod.ts";
+import type { Proxy } from "./proxy/url.ts";
 import { firstToConnect } from "./race.ts";
 import { Socket } from "./socket.ts";
 import { startTls, type StartTlsProtocol } from "./starttls/mod.ts";
@@ -48,8 +48,9 @@ export async function dial(destination: Destination, options: DialOptions): Prom
 
   async function attempt(address: string, signal: AbortSignal): Promise<[string, Stream]> {
     trace?.(`* Connecting to ${address} port ${port}${proxy ? ` through ${proxy.name}` : ""}`);
-    if (proxy) return [address, await tunnel(proxy, address, port, signal)];
-    return [address, await Socket.connect(address, port, signal)];
+    if (!proxy) return [address, await Socket.connect(address, port, signal)];
+    const { tunnel } = await import("./proxy/tunnel.ts");
+    return [address, await tunnel(proxy, address, port, signal)];
   }
 
   try {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ClientCertificate } from "../diagnose/client_certificate.ts";
 import { type Connection, dial } from "../net/dial.ts";
 import { isAddress, toAsciiHost } from "../net/host.ts";
-import { parseProxy, type Proxy } from "../net/proxy/mod.ts";
+import { parseProxy, type Proxy } from "../net/proxy/url.ts";
 import { parseResolveOption, Resolver } from "../net/resolve.ts";
 import { NoListenerError } from "../net/socket.ts";
 import { ConnectError } from "../net/stream.ts";

@@ -1,7 +1,7 @@
-import { createHash, createHmac } from "node:crypto";
+import { createHmac, hash as hashOnce } from "node:crypto";
 
 export function digest(hash: string, data: Uint8Array): Uint8Array {
-  return createHash(hash).update(data).digest();
+  return hashOnce(hash, data, "buffer");
 }
 
 export function hmac(hash: string, key: Uint8Array, data: Uint8Array): Uint8Array {

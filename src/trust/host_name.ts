@@ -1,8 +1,6 @@
 // Whether a certificate is for a name: RFC 2818 section 3.1, or RFC 9525 under `webpki`.
 
-import ipaddr from "ipaddr.js";
-import { equalBytes } from "../base/bytes.ts";
-import { isAddress } from "../net/host.ts";
+import { isAddress, toAsciiHost } from "../net/host.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import { namesOfType } from "../x509/general_name.ts";
 import { COMMON_NAME, EMAIL_ADDRESS } from "../x509/name.ts";
@@ -48,9 +46,9 @@ export function fallbackCommonName(certificate: Named): string | undefined {
 }
 
 function matchAddress({ extensions }: Named, address: string): NameMatch | undefined {
-  const bytes = Uint8Array.from(ipaddr.parse(address).toByteArray());
-  const found = extensions.value("subjectAltName")
-    ?.some((name) => name.type === "ip" && equalBytes(name.bytes, bytes));
+  const found = namesOfType(extensions.value("subjectAltName"), "ip").includes(
+    toAsciiHost(address),
+  );
   return found ? { presented: address } : undefined;
 }
 

@@ -1,5 +1,5 @@
-import ipaddr from "ipaddr.js";
 import { latin1Text } from "../base/bytes.ts";
+import { toAsciiHost } from "../net/host.ts";
 import { constructed, DecodeError, primitive, Tag } from "./asn1/element.ts";
 import { type Asn1, fields, items, unwrap } from "./asn1/node.ts";
 import { describeTree, headed, type Tree, treeOf } from "./asn1/tree.ts";
@@ -50,12 +50,14 @@ export function readGeneralNames(node: Asn1, tag: number = Tag.sequence): Genera
 
 /** The number of leading ones in a network mask, or `null` where it is not of that form. */
 export function prefixLength(mask: Uint8Array): number | null {
-  return ipaddr.fromByteArray([...mask]).prefixLengthFromSubnetMask();
+  const bits = Array.from(mask, (byte) => byte.toString(2).padStart(8, "0")).join("");
+  return /^(1*)0*$/.exec(bits)?.[1]?.length ?? null;
 }
 
 function formatAddress(bytes: Uint8Array): string {
   const { length } = bytes;
-  if (length === 4 || length === 16) return ipaddr.fromByteArray([...bytes]).toString();
+  if (length === 4) return bytes.join(".");
+  if (length === 16) return toAsciiHost(bytes.toHex().replace(/.{4}(?!$)/g, "$&:"));
   if (length !== 8 && length !== 32) return `#${bytes.toHex()}`;
   const mask = bytes.subarray(length / 2);
   return `${formatAddress(bytes.subarray(0, length / 2))}/${

@@ -3,6 +3,7 @@ import { constants, verify } from "node:crypto";
 import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
 import type { Signed } from "./algorithm.ts";
 import type { PublicKey } from "./public_key.ts";
+import { verifiesOnThread } from "./signature_threaded.ts";
 
 /** `unsupported` says nothing about the signature, only about what we can compute. */
 export type Verdict = "valid" | "invalid" | "unsupported";
@@ -31,7 +32,7 @@ export async function verifySignature(key: PublicKey, message: SignedMessage): P
   if ((key.bits ?? 0) > MAX_KEY_BITS) return "unsupported";
   try {
     const verified = runtimeCanVerify(key, message.algorithm)
-      ? verifyInRuntime(key, message)
+      ? await verifiesOnThread(key, message) || verifyInRuntime(key, message)
       : await (await import("./signature_fallback.ts")).verifyInLibrary(key, message);
     return verified ? "valid" : "invalid";
   } catch {

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { concatBytes } from "../../src/base/bytes.ts";
 import { Dialogue, Refusal } from "../../src/net/dialogue.ts";
 import { httpConnect } from "../../src/net/proxy/http.ts";
-import { parseProxy } from "../../src/net/proxy/mod.ts";
+import { parseProxy } from "../../src/net/proxy/url.ts";
 import { socksConnect } from "../../src/net/proxy/socks5.ts";
 import { startTls } from "../../src/net/starttls/mod.ts";
 import { ConnectError } from "../../src/net/stream.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../src/base/errors.ts";
-import { parseProxy } from "../../src/net/proxy/mod.ts";
+import { parseProxy } from "../../src/net/proxy/url.ts";
 import { parseResolveOption } from "../../src/net/resolve.ts";
 import {
   isInvalid,

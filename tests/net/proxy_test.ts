@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { latin1Text } from "../../src/base/bytes.ts";
 import { dial } from "../../src/net/dial.ts";
-import { parseProxy } from "../../src/net/proxy/mod.ts";
+import { parseProxy } from "../../src/net/proxy/url.ts";
 import { NoListenerError } from "../../src/net/socket.ts";
 import { freePort } from "../support/process.ts";
 import { hex, speaking, tcpServer, toBytes } from "../support/tcp.ts";

@@ -1,8 +1,10 @@
 // Which URLs from certificates we follow. Some come from certificates that nobody has vouched for.
 
-import ipaddr from "ipaddr.js";
+import { toAsciiHost } from "../host.ts";
 import { DownloadError } from "./error.ts";
 
+/** 169.254.0.0/16, also when mapped into IPv6, and fe80::/10. */
+const LINK_LOCAL = /^(169\.254\.|::ffff:a9fe:|fe[89ab][\da-f]:)/;
 /** Cloud metadata services that lie outside the link-local ranges. */
 const METADATA_ADDRESSES = ["fd00:ec2::254", "100.100.100.200"];
 
@@ -23,8 +25,8 @@ export function hostOf(url: URL): string {
 }
 
 export function isLinkLocal(address: string): boolean {
-  const parsed = ipaddr.process(address);
-  return parsed.range() === "linkLocal" || METADATA_ADDRESSES.includes(parsed.toString());
+  const usual = toAsciiHost(address.replace(/%.*/, ""));
+  return LINK_LOCAL.test(usual) || METADATA_ADDRESSES.includes(usual);
 }
 
 /** Active Directory lists LDAP first, which is slower and seldom open to anonymous readers. */

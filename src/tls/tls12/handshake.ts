@@ -6,7 +6,6 @@ import { usesCertificate } from "../registry/cipher_suites.ts";
 import { TLS12 } from "../registry/protocols.ts";
 import { readAlpn, signalsDowngrade } from "../server_hello.ts";
 import { noteNegotiated, type Session } from "../session.ts";
-import { presentIdentity } from "./finish.ts";
 import { readServerKeyExchange } from "./server_key_exchange.ts";
 
 /** The server's first flight holds all that we came for, so only a client certificate goes on. */
@@ -33,7 +32,12 @@ export async function continueTls12(session: Session): Promise<void> {
   }
 
   if (identity && requestedSchemes) {
-    await presentIdentity(session, identity, requestedSchemes, parameters);
+    await (await import("./finish.ts")).presentIdentity(
+      session,
+      identity,
+      requestedSchemes,
+      parameters,
+    );
   } else await channel.cancel();
 }
 

@@ -1,2 +1,0 @@
-export { parseProxy, type Proxy } from "./url.ts";
-export { tunnel } from "./tunnel.ts";
