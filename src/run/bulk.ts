@@ -26,7 +26,7 @@ import type { Run } from "./run.ts";
 import { bytesOf, nameOf } from "./sources.ts";
 
 /** Targets that wait for a busy address hold no socket, so many can be under way. */
-const MAX_TARGETS_UNDER_WAY = 4096;
+const MAX_TARGETS_UNDER_WAY = 1024;
 const MAX_LOOKUPS_AT_ONCE = 512;
 
 /** Hears what became of the target at `index`. A closed port in a range has no results. */

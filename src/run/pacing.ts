@@ -1,11 +1,11 @@
 // How many endpoints are worked on at once.
 
 import { devNull } from "node:os";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { KeyedLimiter, Limiter } from "../base/limiter.ts";
 
 const DEFAULT_CONCURRENCY = 512;
-const STARTS_A_TURN = 16;
+const STARTS_A_TURN = 8;
 /** Open files left for downloads, the cache and the report. */
 const SPARE_FILES = 24;
 
@@ -46,7 +46,7 @@ export class Pacer {
   run<T>(address: string, job: () => Promise<T>): Promise<T> {
     return this.#byAddress.run(address, () =>
       this.#all.run(async () => {
-        await this.#starts.run(nextTurn);
+        await this.#starts.run(() => sleep(1));
         return await job();
       }));
   }

@@ -9,6 +9,11 @@ import type { SignedMessage } from "./signature.ts";
 /** WebCrypto copies its input, which would double the memory for a large CRL. */
 const MAX_SIGNED_BYTES = 2 ** 16;
 
+/** For a few sites, setting WebCrypto up costs more than it gains. */
+const WARM_UP_CALLS = 16;
+/** Past this the threads are behind, and the main one had better help than start more work. */
+const MAX_PENDING = 32;
+
 const HASHES: Readonly<Record<string, string>> = {
   sha256: "SHA-256",
   sha384: "SHA-384",
@@ -20,8 +25,8 @@ const NAMES: Readonly<Record<string, string>> = {
   "ecdsa": "ECDSA",
 };
 
-/** Loading this path costs more than it gains one site. */
-let warmUpCalls = 16;
+let calls = 0;
+let pending = 0;
 
 const imported = new Memo<Promise<CryptoKey>>(64);
 
@@ -29,8 +34,10 @@ const imported = new Memo<Promise<CryptoKey>>(64);
 export async function verifiesOnThread(key: PublicKey, message: SignedMessage): Promise<boolean> {
   const { algorithm: { kind, hash: hashName = "", saltLength }, signed } = message;
   const [name, hash] = [NAMES[kind], HASHES[hashName]];
-  if (!name || !hash || signed.length > MAX_SIGNED_BYTES || warmUpCalls-- > 0) return false;
+  if (!name || !hash || signed.length > MAX_SIGNED_BYTES) return false;
+  if (++calls <= WARM_UP_CALLS || pending >= MAX_PENDING) return false;
   const algorithm = { name, hash, saltLength, namedCurve: key.curve ?? undefined };
+  pending++;
   try {
     const signature = kind === "ecdsa"
       ? sideBySide(message.signature, key.bits ?? 0)
@@ -47,6 +54,8 @@ export async function verifiesOnThread(key: PublicKey, message: SignedMessage): 
     );
   } catch {
     return false;
+  } finally {
+    pending--;
   }
 }
 
