@@ -35,7 +35,9 @@ export function webServer() {
 export function silentServer(hostname = "127.0.0.1") {
   const listener = Deno.listen({ hostname, port: 0 });
   const open = new Set();
+  const first = Promise.withResolvers();
   const server = {
+    contacted: first.promise,
     port: listener.addr.port,
     connections: 0,
     most: 0,
@@ -50,6 +52,7 @@ export function silentServer(hostname = "127.0.0.1") {
   };
   (async () => {
     for await (const connection of listener) {
+      first.resolve();
       server.connections++;
       server.most = Math.max(server.most, open.add(connection).size);
       drain(connection);
