@@ -7,14 +7,9 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { RUN_FAILED } from "../cli/exit.ts";
 
-/** `ca` is the certificate store of macOS and Windows. */
-const PERMISSIONS = [
-  "--allow-net",
-  "--allow-read",
-  "--allow-write",
-  "--allow-env",
-  "--allow-sys=ca",
-];
+const PERMISSIONS = ["--allow-net", "--allow-read", "--allow-write", "--allow-env"];
+// Only these systems keep their roots behind a call, and Deno has no narrower name for it.
+if (["darwin", "win32"].includes(process.platform)) PERMISSIONS.push("--allow-sys");
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function fail(reason: string): never {

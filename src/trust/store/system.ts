@@ -52,7 +52,7 @@ async function addUsual(loader: Loader): Promise<Tally[]> {
   return tallies;
 }
 
-/** The keychain or the Windows store. Deno wants `--allow-sys=ca` for this. */
+/** The keychain or the Windows store. Deno wants `--allow-sys` for this. */
 async function addNative(loader: Loader): Promise<Tally> {
   const name = "the system's certificate store";
   try {
