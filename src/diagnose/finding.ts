@@ -1,4 +1,4 @@
-import { CATALOGUE, type FindingCode } from "./catalogue/mod.ts";
+import { entryOf, type FindingCode } from "./catalogue/mod.ts";
 import type { Finding, Severity } from "./result.ts";
 
 export interface FindingDetails {
@@ -9,7 +9,7 @@ export interface FindingDetails {
 
 /** Makes a finding; the catalogue fills in the severity and the fix where the rule gives none. */
 export function finding(code: FindingCode, message: string, details: FindingDetails = {}): Finding {
-  const entry = CATALOGUE[code];
+  const entry = entryOf(code);
   return {
     code,
     severity: details.severity ?? entry.severity,

@@ -2,7 +2,7 @@
 
 import { count } from "../base/text.ts";
 import { DAY, relativeTime } from "../base/time.ts";
-import { CATALOGUE, type FindingCode } from "../diagnose/catalogue/mod.ts";
+import { entryOf, type FindingCode } from "../diagnose/catalogue/mod.ts";
 import type { CertificateSummary, Finding, Report, Result, Severity } from "../diagnose/result.ts";
 import { RANK } from "../diagnose/verdict.ts";
 
@@ -69,7 +69,7 @@ export function commonCauses(report: Pick<Report, "results" | "checkedAt">): Cau
     if (!first) return [];
     const { finding, ca } = first;
     const alike = rest.every((other) => other.finding.message === finding.message);
-    const title = CATALOGUE[finding.code].title;
+    const title = entryOf(finding.code).title;
     const text = ca && caExpiry(finding, ca, report.checkedAt) ||
       (alike ? finding.message : ca ? `${title} (${ca.role} ${ca.label})` : title);
     const results = [...new Set([first, ...rest].map(({ result }) => result))];

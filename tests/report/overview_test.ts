@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { CATALOGUE } from "../../src/diagnose/catalogue/mod.ts";
+import { entryOf } from "../../src/diagnose/catalogue/mod.ts";
 import { causeLine, commonCauses, worstFirst } from "../../src/report/overview.ts";
 import { certificate, down, expiring, problem, reportOf, site } from "../support/reports.ts";
 
@@ -24,7 +24,7 @@ Deno.test("each shared intermediate is a cause of its own", () => {
 
 Deno.test("different leaves with one fault share a line, and the worst cause is first", () => {
   const results = [under("X", "a"), expiring("b", -1), expiring("c", -2), expiring("d", -3)];
-  assert.equal(lines(results)[0], `3 sites: ${CATALOGUE["expiry.expired"].title}`);
+  assert.equal(lines(results)[0], `3 sites: ${entryOf("expiry.expired").title}`);
 });
 
 Deno.test("info is no cause, and a site counts once", () => {

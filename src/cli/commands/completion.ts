@@ -1,7 +1,7 @@
 // Shell completion, written from the table of options.
 
 import { InputError } from "../../base/errors.ts";
-import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
+import { FINDING_CODES } from "../../diagnose/catalogue/mod.ts";
 import { STARTTLS_PROTOCOLS } from "../../net/starttls/mod.ts";
 import type { Invocation } from "../arguments.ts";
 import { COMMANDS, OPTIONS, type OptionSpec } from "../options.ts";
@@ -16,7 +16,7 @@ export async function execute({ operands: [shell = ""] }: Invocation): Promise<n
   return 0;
 }
 
-const CODES = Object.keys(CATALOGUE).join(" ");
+const CODES = FINDING_CODES.join(" ");
 const COMMAND_NAMES = Object.keys(COMMANDS).join(" ");
 
 /** The words that may follow an option, where they are known. */

@@ -1,4 +1,4 @@
-import { CATALOGUE, type FindingCode } from "../../diagnose/catalogue/mod.ts";
+import { entryOf, FINDING_CODES } from "../../diagnose/catalogue/mod.ts";
 import { codesMatching } from "../../diagnose/verdict.ts";
 import { explanationLines } from "../../report/text/findings.ts";
 import { wrapped } from "../../report/text/layout.ts";
@@ -15,7 +15,6 @@ export async function execute({ operands }: Invocation): Promise<number> {
 }
 
 function index(): string[] {
-  const codes = Object.keys(CATALOGUE) as FindingCode[];
-  const width = Math.max(...codes.map(({ length }) => length)) + 2;
-  return codes.flatMap((code) => wrapped(code.padEnd(width), CATALOGUE[code].title));
+  const width = Math.max(...FINDING_CODES.map(({ length }) => length)) + 2;
+  return FINDING_CODES.flatMap((code) => wrapped(code.padEnd(width), entryOf(code).title));
 }

@@ -1,9 +1,9 @@
-import { LINT_RULES, type LintCode } from "../../trust/lint/mod.ts";
-import type { CatalogueEntry } from "./entry.ts";
+import { LINT_RULES } from "../../trust/lint/mod.ts";
+import type { Catalogue, CatalogueEntry } from "./entry.ts";
 
 /** Made from the table of rules, so that a new rule needs no entry here. */
-export const LINT_FINDINGS = Object.fromEntries(
-  LINT_RULES.map(([code, { source, demands, only }]): [LintCode, CatalogueEntry] => [code, {
+export const LINT_FINDINGS: Catalogue = Object.fromEntries(
+  LINT_RULES.map(([code, { source, demands, only }]): [string, CatalogueEntry] => [code, {
     severity: "info",
     title: `Issued against ${source}`,
     meaning: `${demands} ${
@@ -15,4 +15,4 @@ export const LINT_FINDINGS = Object.fromEntries(
       "Strict clients, such as `openssl verify -x509_strict` and Python 3.13, enforce some of these rules.",
     fix: "Mend the CA's template, and issue the certificate again.",
   }]),
-) as Readonly<Record<LintCode, CatalogueEntry>>;
+);

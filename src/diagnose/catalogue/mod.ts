@@ -1,6 +1,6 @@
 import { CHAIN_FINDINGS } from "./chain.ts";
 import { CONNECTION_FINDINGS } from "./connection.ts";
-import type { CatalogueEntry } from "./entry.ts";
+import type { Catalogue, CatalogueEntry } from "./entry.ts";
 import { EXPIRY_FINDINGS } from "./expiry.ts";
 import { IDENTITY_FINDINGS } from "./identity.ts";
 import { INPUT_FINDINGS } from "./input.ts";
@@ -14,9 +14,9 @@ export type FindingCode =
   | keyof typeof EXPIRY_FINDINGS
   | keyof typeof REVOCATION_FINDINGS
   | keyof typeof INPUT_FINDINGS
-  | keyof typeof LINT_FINDINGS;
+  | `lint.${string}`;
 
-export const CATALOGUE: Readonly<Record<FindingCode, CatalogueEntry>> = {
+const CATALOGUE: Catalogue = {
   ...CONNECTION_FINDINGS,
   ...CHAIN_FINDINGS,
   ...IDENTITY_FINDINGS,
@@ -25,3 +25,11 @@ export const CATALOGUE: Readonly<Record<FindingCode, CatalogueEntry>> = {
   ...INPUT_FINDINGS,
   ...LINT_FINDINGS,
 };
+
+export const FINDING_CODES = Object.keys(CATALOGUE) as readonly FindingCode[];
+
+export function entryOf(code: FindingCode): CatalogueEntry {
+  const entry = CATALOGUE[code];
+  if (entry) return entry;
+  throw new RangeError(`The catalogue has no entry for ${code}`);
+}

@@ -1,5 +1,5 @@
 import { relativeTime } from "../../base/time.ts";
-import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
+import { entryOf } from "../../diagnose/catalogue/mod.ts";
 import type { Report, Result } from "../../diagnose/result.ts";
 import { RANK } from "../../diagnose/verdict.ts";
 import { labelsText } from "../labels.ts";
@@ -42,7 +42,7 @@ function row(result: Result, { results, checkedAt }: Report): Markup {
   const labels = labelsText(result);
   const expiry = expiresAt &&
     markup`${relativeTime(expiresAt, checkedAt)} <small>${dayOf(expiresAt)}</small>`;
-  const titles = new Set(problemsOf(result).map(({ code }) => CATALOGUE[code].title));
+  const titles = new Set(problemsOf(result).map(({ code }) => entryOf(code).title));
   return markup`<tr>
     <td class="status ${status}" data-order="${-RANK[status]}">${status}</td>
     <th scope="row">

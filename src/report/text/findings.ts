@@ -1,4 +1,4 @@
-import { CATALOGUE, type FindingCode } from "../../diagnose/catalogue/mod.ts";
+import { entryOf, type FindingCode } from "../../diagnose/catalogue/mod.ts";
 import type { Finding } from "../../diagnose/result.ts";
 import { fieldLines, paint, type TextStyle, wrapped } from "./layout.ts";
 
@@ -11,7 +11,7 @@ export function findingLines(findings: readonly Finding[], style: TextStyle): st
       ...wrapped("    ", message),
       ...fieldLines(
         [
-          ["Breaks:", isProblem && CATALOGUE[code].breaks],
+          ["Breaks:", isProblem && entryOf(code).breaks],
           ["Fix:", (isProblem || style.verbose) && fix],
         ],
         4,
@@ -23,7 +23,7 @@ export function findingLines(findings: readonly Finding[], style: TextStyle): st
 
 /** The page that `explain` prints. */
 export function explanationLines(code: FindingCode, style: TextStyle): string[] {
-  const { title, severity, meaning, breaks, fix } = CATALOGUE[code];
+  const { title, severity, meaning, breaks, fix } = entryOf(code);
   const part = (
     heading: string,
     text: string,

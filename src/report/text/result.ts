@@ -2,7 +2,7 @@
 
 import { printable } from "../../base/text.ts";
 import { readableTime, relativeTime } from "../../base/time.ts";
-import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
+import { entryOf } from "../../diagnose/catalogue/mod.ts";
 import type { ConnectionSummary, DocumentSummary, Result } from "../../diagnose/result.ts";
 import { endpoint } from "../../net/host.ts";
 import { labelsText } from "../labels.ts";
@@ -35,7 +35,7 @@ export function resultLines(result: Result, now: string, style: TextStyle): stri
 
 function verdict(result: Result, now: string): string {
   const { valid, path, expiresAt } = result;
-  const titles = [...new Set(problemsOf(result).map(({ code }) => `${CATALOGUE[code].title}.`))];
+  const titles = [...new Set(problemsOf(result).map(({ code }) => `${entryOf(code).title}.`))];
   if (path.length === 0 || !expiresAt) return titles.join(" ") || "No problems found.";
   const until = `Valid until ${readableTime(expiresAt)}, ${relativeTime(expiresAt, now)}.`;
   const excused = result.findings.some(({ ignored }) => ignored);

@@ -1,7 +1,7 @@
 // Many results: a table, worst and soonest first, then the causes and the totals.
 
 import { count } from "../../base/text.ts";
-import { CATALOGUE } from "../../diagnose/catalogue/mod.ts";
+import { entryOf } from "../../diagnose/catalogue/mod.ts";
 import type { Finding, Report, Result } from "../../diagnose/result.ts";
 import { labelsText } from "../labels.ts";
 import {
@@ -60,7 +60,7 @@ export function causeLines(report: Report, style: TextStyle): string[] {
 /** The findings' own fix where they agree, else the one for any finding of this code. */
 function fixOf({ code }: Cause, findings: readonly Finding[]): string {
   const [fix, other] = new Set(findings.map((finding) => finding.fix));
-  return fix && !other ? fix : CATALOGUE[code].fix;
+  return fix && !other ? fix : entryOf(code).fix;
 }
 
 export function totalsLine(report: Report): string {

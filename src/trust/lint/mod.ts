@@ -1,10 +1,8 @@
 import { type Certificate, quoted } from "../../x509/certificate.ts";
 import type { Chain, PathPolicy } from "../path.ts";
 import { RFC_5280_RULES } from "./rfc5280.ts";
-import type { LintRule, Subject } from "./rule.ts";
+import type { LintCode, LintRule, Subject } from "./rule.ts";
 import { WEBPKI_RULES } from "./webpki.ts";
-
-export type LintCode = keyof typeof RFC_5280_RULES | keyof typeof WEBPKI_RULES;
 
 export const LINT_RULES = [
   ...Object.entries<LintRule>(RFC_5280_RULES),

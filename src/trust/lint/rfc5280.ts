@@ -24,7 +24,7 @@ const NEVER_CRITICAL: readonly ExtensionKind[] = [
   "freshestCrl",
 ];
 
-export const RFC_5280_RULES = {
+export const RFC_5280_RULES: LintRules = {
   "lint.serial-number": {
     source: "RFC 5280 4.1.2.2",
     demands: "A serial number is positive and at most 20 bytes long.",
@@ -187,7 +187,7 @@ export const RFC_5280_RULES = {
     check: ({ certificate }) =>
       naming("lacks the critical flag on", flagged(certificate, ["nameConstraints"], false)),
   },
-} as const satisfies LintRules;
+};
 
 function flagged(
   { extensions }: Certificate,

@@ -25,4 +25,6 @@ export interface LintRule {
 
 type Evidence = string | false | undefined;
 
-export type LintRules = Readonly<Record<`lint.${string}`, LintRule>>;
+export type LintCode = `lint.${string}`;
+
+export type LintRules = Readonly<Record<LintCode, LintRule>>;

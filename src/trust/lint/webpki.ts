@@ -25,7 +25,7 @@ const FORBIDDEN_PURPOSES: readonly string[] = [
   "1.3.6.1.5.5.7.3.8",
 ];
 
-export const WEBPKI_RULES = {
+export const WEBPKI_RULES: LintRules = {
   "lint.webpki-version": {
     source: "BR 7.1.1",
     demands: "A certificate is of version 3.",
@@ -117,7 +117,7 @@ export const WEBPKI_RULES = {
       return broad.length > 0 && `has the wildcard ${listed(broad)}`;
     },
   },
-} as const satisfies LintRules;
+};
 
 function isAllowedKey({ type, bits, curve }: PublicKey): boolean {
   return type === "RSA" ? (bits ?? 1) % 8 === 0 : /^P-(256|384|521)$/.test(curve ?? "");
