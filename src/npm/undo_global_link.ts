@@ -5,19 +5,17 @@
 import { existsSync, readdirSync, realpathSync, renameSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 
-const { npm_config_global: global, npm_config_global_prefix: prefix, _PACOTE_NO_PREPARE_: nested } =
-  Deno.env.toObject();
+const prefix = Deno.env.get("npm_config_global_prefix") ?? "";
+const modules = join(prefix, Deno.build.os === "windows" ? "" : "lib", "node_modules");
+const destination = join(modules, "tlsdoctor");
+const isSecondInstall = Deno.env.has("_PACOTE_NO_PREPARE_");
 
-if (global === "true" && prefix && nested) {
-  const modules = join(prefix, Deno.build.os === "windows" ? "" : "lib", "node_modules");
-  const destination = join(modules, "tlsdoctor");
+if (isSecondInstall && existsSync(destination) && realpathSync(destination) === realpathSync(".")) {
   const setAside = readdirSync(modules).find((name) => name.startsWith(".tlsdoctor-"));
-  if (setAside && realpathSync(destination) === realpathSync(".")) {
-    unlinkSync(destination);
-    renameSync(join(modules, setAside), destination);
-    // The first install goes on meanwhile, and may have unpacked Deno through the link.
-    if (existsSync("node_modules")) move("node_modules", join(destination, "node_modules"));
-  }
+  unlinkSync(destination);
+  if (setAside) renameSync(join(modules, setAside), destination);
+  // The first install goes on meanwhile, and may have unpacked Deno through the link.
+  if (existsSync("node_modules")) move("node_modules", join(destination, "node_modules"));
 }
 
 function move(from: string, to: string): void {
