@@ -1,4 +1,3 @@
-import { concatBytes } from "../../base/bytes.ts";
 import { DownloadError, tooLarge } from "./error.ts";
 import type { Bounds, Copy, Validators } from "./request.ts";
 import { hostOf, parseUrl } from "./url.ts";
@@ -72,13 +71,20 @@ async function readBody({ body, headers }: Response, maxBytes: number): Promise<
     await body?.cancel();
     throw tooLarge(maxBytes);
   }
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > maxBytes) throw tooLarge(maxBytes);
-    chunks.push(chunk);
+  // Chunks are copied and not kept, since even the smallest holds on to a buffer of 64 KiB.
+  const buffer = new ArrayBuffer(0, { maxByteLength: maxBytes });
+  const bytes = new Uint8Array(buffer);
+  try {
+    for await (const chunk of body ?? []) {
+      const start = bytes.length;
+      if (start + chunk.length > maxBytes) throw tooLarge(maxBytes);
+      buffer.resize(start + chunk.length);
+      bytes.set(chunk, start);
+    }
+    return bytes.slice();
+  } finally {
+    buffer.resize(0);
   }
-  return concatBytes(chunks);
 }
 
 function validatorsOf(headers: Headers): Validators {
