@@ -1,0 +1,3 @@
+import { pages } from "./pages.ts";
+
+for (const [path, text] of await pages()) Deno.writeTextFileSync(path, text);
