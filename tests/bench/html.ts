@@ -1,4 +1,4 @@
-// How quick the HTML report is at 5,000 sites: deno run -A tests/bench/html.ts
+// How quick the HTML report is at 5,000 sites: deno task bench:html
 
 import { renderHtml } from "../../src/report/html/mod.ts";
 import { startBrowser } from "../support/browser.ts";

@@ -1,4 +1,4 @@
-// Times the whole `scan` command beside sslscan and nmap: deno run -A tests/bench/scan.ts [RUNS]
+// Times the whole `scan` command beside sslscan and nmap: deno task bench:scan [RUNS]
 
 import { execute } from "../support/process.ts";
 import { nmapArguments, SCANNED_SERVERS, sslscanArguments } from "../support/tls_scanners.ts";
