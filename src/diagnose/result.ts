@@ -1,6 +1,6 @@
 // What a check returns: plain data that is the JSON report, member for member.
 
-import type { ScanFeatures } from "../tls/scan/report.ts";
+import type { ProtocolScan, ScanFeatures } from "../tls/scan/report.ts";
 import type { FindingCode } from "./catalogue/mod.ts";
 import type { Change } from "./change.ts";
 
@@ -122,17 +122,6 @@ export interface DocumentSummary {
   readonly extensions: readonly ExtensionSummary[];
 }
 
-export interface ProtocolSummary {
-  readonly name: string;
-  readonly supported: boolean;
-  /** IANA names, in the server's order where it has one. */
-  readonly ciphers: readonly string[];
-  /** Whose preference picks the suite; `null` with fewer than two. */
-  readonly order: "server" | "client" | null;
-  /** False where a probe got no clear answer, so that the server may accept more. */
-  readonly complete: boolean;
-}
-
 export interface Result {
   /** As the user gave it. */
   readonly target: string;
@@ -160,7 +149,7 @@ export interface Result {
   /** `inspect` only. */
   readonly documents?: readonly DocumentSummary[];
   /** `scan` only. */
-  readonly protocols?: readonly ProtocolSummary[];
+  readonly protocols?: readonly ProtocolScan[];
   /** `scan` only. */
   readonly features?: ScanFeatures;
 }

@@ -82,7 +82,7 @@ export class Summaries {
   }
 }
 
-export function keySummary({ type, bits, curve, pin }: PublicKey): KeySummary {
+function keySummary({ type, bits, curve, pin }: PublicKey): KeySummary {
   return { type, bits, curve, pin };
 }
 

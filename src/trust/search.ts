@@ -33,7 +33,7 @@ export async function searchChains(
   return walk;
 }
 
-export async function isSelfSigned(certificate: Certificate): Promise<boolean> {
+async function isSelfSigned(certificate: Certificate): Promise<boolean> {
   if (!isSelfIssued(certificate)) return false;
   const verdict = await verifySigned(certificate.signed, certificate.publicKey);
   return verdict === "valid" ||

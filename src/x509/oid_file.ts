@@ -7,6 +7,7 @@ const OID = /^[0-2](\.\d+)+$/;
 /** Reads names for OIDs: OpenSSL's `name = OID` lines, or a JSON object either way round. */
 export function parseOidFile(bytes: Uint8Array, file: string): OidNames {
   const text = decodeSavedText(bytes);
+  if (text.trim() === "") throw new InputError(`Cannot read ${file}: it is empty`);
   return new Map(text.trimStart().startsWith("{") ? jsonNames(text, file) : lineNames(text, file));
 }
 

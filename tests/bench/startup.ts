@@ -32,8 +32,7 @@ const succeeding = (command) => async () => {
   assert.equal(done.code, 0, done.stdout + done.stderr);
   return done;
 };
-await compare("One loopback host, with the system's roots and two CRLs", {
-  "tlsdoctor": succeeding([...TLSDOCTOR, `127.0.0.1:${port}`]),
+await compare("One loopback host, against the system's roots", {
   "a script that imports pkijs": succeeding([
     Deno.execPath(),
     "run",
@@ -41,6 +40,13 @@ await compare("One loopback host, with the system's roots and two CRLs", {
     `${ROOT}deno.json`,
     script,
   ]),
+  "tlsdoctor, with nothing to fetch": succeeding([
+    ...TLSDOCTOR,
+    `127.0.0.1:${port}`,
+    "--revocation",
+    "off",
+  ]),
+  "tlsdoctor, with two CRLs": succeeding([...TLSDOCTOR, `127.0.0.1:${port}`]),
 }, ROUNDS);
 
 const options = {
