@@ -19,6 +19,15 @@ export function freePort() {
   }
 }
 
+/** A port that refuses connections, for `using`. As one end of a connection, it cannot be bound. */
+export async function closedPort() {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const held = new DisposableStack();
+  const { localAddr } = held.use(await Deno.connect(listener.addr));
+  held.use(await listener.accept());
+  return { port: localAddr.port, [Symbol.dispose]: () => held.dispose() };
+}
+
 /** A temporary folder for `using`; `write` returns the new file's path. */
 export function scratch() {
   const path = Deno.makeTempDirSync({ prefix: "tlsdoctor-" });
@@ -91,6 +100,15 @@ export async function startServer(program, args, { port, hostname = "127.0.0.1",
   }
   await stop();
   throw new Error(`${program} did not start: ${log}`);
+}
+
+/** Has `start` start a server on a port and in a folder of its own, which goes when it does. */
+export async function launch(start) {
+  await using stack = new AsyncDisposableStack();
+  const folder = stack.use(scratch());
+  const server = stack.use(await start({ folder, port: freePort() }));
+  const owned = stack.move();
+  return { ...server, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }
 
 /** Starts nginx with the given `server { }` blocks; `port` is one that they listen on. */
