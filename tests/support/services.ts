@@ -3,18 +3,16 @@
 
 import assert from "node:assert/strict";
 import { tlsdoctor } from "./cli.ts";
-import { authority, HOST, keys, leaf } from "./pki.ts";
-import { freePort, run, scratch, startServer } from "./process.ts";
+import { HOST } from "./pki.ts";
+import { launch, run, scratch, startServer } from "./process.ts";
+import { CA, openssl, site, writeSite } from "./tls_programs.ts";
 
 export const PROXY_LOGIN = { user: "monitor", password: "s3cret-word" };
-
-const root = authority("Services Root");
-const served = leaf(root, { keys: keys("rsa") });
 
 /** Runs the command on one target that should serve the services' certificate. */
 export async function check(args, options) {
   using folder = scratch();
-  const trust = ["--ca", folder.write("root.pem", root.pem), "--servername", HOST];
+  const trust = ["--ca", folder.write("root.pem", CA.pem), "--servername", HOST];
   const done = await tlsdoctor([...args, ...trust, "--json"], options);
   assert.notEqual(done.code, 3, done.stderr);
   return { ...done, result: JSON.parse(done.stdout).results[0] };
@@ -22,28 +20,22 @@ export async function check(args, options) {
 
 export function assertHealthy({ code, result }) {
   assert.equal(code, 0, JSON.stringify(result.findings));
-  assert.equal(result.chain[0].sha256, served.sha256);
+  assert.equal(result.chain[0].sha256, site("rsa").sha256);
 }
 
 /** `openssl s_server`, which starts with TLS. */
 export function startTlsServer(...args) {
-  return startService("openssl", { tls: true, args });
+  return openssl(args.join(" "));
 }
 
 /** Starts one of SERVICES for `await using`, with TLS on offer or without. */
-export async function startService(name, { tls = false, ...rest } = {}) {
-  await using stack = new AsyncDisposableStack();
-  const folder = stack.use(scratch());
-  Deno.chmodSync(folder.path, 0o755);
-  const port = freePort();
-  const files = tls &&
-    { cert: folder.write("cert.pem", served.pem), key: folder.write("key.pem", served.keyPem) };
-  const [program, args, options] = await SERVICES[name]({ folder, port, tls: files, ...rest });
-  const server = stack.use(
-    await startServer(program, args, { port, cwd: folder.path, ...options }),
-  );
-  const owned = stack.move();
-  return { ...server, [Symbol.asyncDispose]: () => owned.disposeAsync() };
+export function startService(name, { tls = false } = {}) {
+  return launch(async ({ folder, port }) => {
+    Deno.chmodSync(folder.path, 0o755);
+    const files = tls && writeSite(folder, "rsa");
+    const [program, args, options] = await SERVICES[name]({ folder, port, tls: files });
+    return startServer(program, args, { port, cwd: folder.path, ...options });
+  });
 }
 
 /** Writes the lines that are there, without their indentation. */
@@ -219,11 +211,6 @@ function xrdp({ folder, port, tls }) {
   return ["xrdp", ["--nodaemon", "--config", config]];
 }
 
-function openssl({ port, tls, args }) {
-  const identity = ["-cert", tls.cert, "-key", tls.key];
-  return ["openssl", ["s_server", "-www", "-accept", `127.0.0.1:${port}`, ...identity, ...args]];
-}
-
 function tinyproxy({ folder, port }) {
   const config = configure(
     folder,
@@ -255,7 +242,6 @@ const SERVICES = {
   postgres,
   mysql: mariadb,
   rdp: xrdp,
-  openssl,
   tinyproxy,
   microsocks,
 };

@@ -1,5 +1,7 @@
 // Servers on loopback that need nothing but Deno.
 
+import { tcpServer, untilClosed } from "./tcp.ts";
+
 export { serveChain } from "../../src/demo/site.ts";
 
 /** A web server for `await using`. `hits` lists each request as "METHOD /path". */
@@ -33,30 +35,24 @@ export function webServer() {
 
 /** A port that accepts connections and says nothing. `most` is the most that were open at once. */
 export function silentServer(hostname = "127.0.0.1") {
-  const listener = Deno.listen({ hostname, port: 0 });
   const open = new Set();
   const first = Promise.withResolvers();
-  const server = {
+  const server = tcpServer(async (connection) => {
+    first.resolve();
+    silent.connections++;
+    silent.most = Math.max(silent.most, open.add(connection).size);
+    await untilClosed(connection).catch(() => {});
+    open.delete(connection);
+  }, { hostname });
+  const silent = {
     contacted: first.promise,
-    port: listener.addr.port,
+    port: server.port,
     connections: 0,
     most: 0,
     [Symbol.dispose]() {
-      listener.close();
-      for (const connection of open) if (open.delete(connection)) connection.close();
+      for (const connection of open) connection.close();
+      server[Symbol.asyncDispose]();
     },
   };
-  const drain = async (connection) => {
-    while (await connection.read(new Uint8Array(4096)).catch(() => null));
-    if (open.delete(connection)) connection.close();
-  };
-  (async () => {
-    for await (const connection of listener) {
-      first.resolve();
-      server.connections++;
-      server.most = Math.max(server.most, open.add(connection).size);
-      drain(connection);
-    }
-  })().catch(() => {});
-  return server;
+  return silent;
 }

@@ -1,7 +1,7 @@
 // Real TLS servers, each started with a certificate and its own settings, for `await using`.
 
 import { authority, keys, leaf, pem } from "./pki.ts";
-import { freePort, run, scratch, startNginx, startServer } from "./process.ts";
+import { launch, run, startNginx, startServer } from "./process.ts";
 
 export const CA = authority("Interop CA");
 
@@ -13,26 +13,24 @@ export function site(type) {
   return sites.get(type);
 }
 
-/** Gives `start` a port, and files for the certificates: `cert` and `key` for each type of key. */
-async function launch(types, start) {
-  const folder = scratch();
-  const pairs = types.map((type) => ({
+/** Writes the certificate with this type of key, and gives the paths of `cert` and `key`. */
+export function writeSite(folder, type) {
+  return {
     cert: folder.write(`${type}.pem`, pem(site(type))),
     key: folder.write(`${type}.key`, site(type).keyPem),
-  }));
-  const ca = folder.write("ca.pem", CA.pem);
-  const server = await start({ port: freePort(), folder, pairs, ca });
-  return {
-    ...server,
-    async [Symbol.asyncDispose]() {
-      await server[Symbol.asyncDispose]();
-      folder[Symbol.dispose]();
-    },
   };
 }
 
+/** Gives `start` the files of the CA, and of a site for each type of key. */
+function launchSites(types, start) {
+  return launch(({ folder, port }) => {
+    const pairs = types.map((type) => writeSite(folder, type));
+    return start({ folder, port, pairs, ca: folder.write("ca.pem", CA.pem) });
+  });
+}
+
 export function openssl(settings = "", types = ["rsa"]) {
-  return launch(types, ({ port, pairs: [first, second], ca }) =>
+  return launchSites(types, ({ port, pairs: [first, second], ca }) =>
     startServer("openssl", [
       ...["s_server", "-www", "-accept", `127.0.0.1:${port}`, "-CAfile", ca],
       ...["-cert", first.cert, "-key", first.key],
@@ -42,7 +40,7 @@ export function openssl(settings = "", types = ["rsa"]) {
 }
 
 export function nginx(settings = "", types = ["rsa"]) {
-  return launch(types, ({ port, folder, pairs }) => {
+  return launchSites(types, ({ port, folder, pairs }) => {
     const files = pairs.map(({ cert, key }) =>
       `ssl_certificate ${cert}; ssl_certificate_key ${key};`
     );
@@ -53,7 +51,7 @@ export function nginx(settings = "", types = ["rsa"]) {
 
 /** `gnutls-serv` cannot be bound to one address, so the library serves through a small program. */
 export function gnutls(priority, { types = ["rsa"], clientCertificate = false } = {}) {
-  return launch(types, async ({ port, folder, pairs, ca }) => {
+  return launchSites(types, async ({ port, folder, pairs, ca }) => {
     const source = `${import.meta.dirname}/../../testdata/tls/gnutls_server.c`;
     await run("cc", [source, "-o", `${folder.path}/server`, "-lgnutls"]);
     const files = pairs.flatMap(({ cert, key }) => [cert, key]);
@@ -63,7 +61,7 @@ export function gnutls(priority, { types = ["rsa"], clientCertificate = false } 
 }
 
 export function java({ clientCertificate = false } = {}) {
-  return launch(["rsa"], async ({ port, folder, pairs: [{ cert, key }], ca }) => {
+  return launchSites(["rsa"], async ({ port, folder, pairs: [{ cert, key }], ca }) => {
     const store = `${folder.path}/site.p12`;
     const files = ["-in", cert, "-inkey", key, "-out", store];
     await run("openssl", ["pkcs12", "-export", ...files, "-passout", "pass:secret"]);

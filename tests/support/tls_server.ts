@@ -4,6 +4,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { dial } from "../../src/net/dial.ts";
 import { ConnectError } from "../../src/net/stream.ts";
+import { receive, tcpServer, untilClosed } from "./tcp.ts";
 import { parseHello } from "./tls_wire.ts";
 
 /** Says no more, and keeps the connection open. */
@@ -56,40 +57,25 @@ export function inMemory(script) {
 
 /** A script on a loopback port, for `await using`. */
 export function onLoopback(script) {
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const serving = [];
-  const accepting = (async () => {
-    for await (const connection of listener) {
-      const number = serving.length;
-      serving.push(serve(connection, (hello) => script(hello, number)));
-    }
-  })();
-  return {
-    port: listener.addr.port,
-    async [Symbol.asyncDispose]() {
-      listener.close();
-      await accepting;
-      await Promise.all(serving);
-    },
-  };
+  let opened = 0;
+  return tcpServer((connection) => {
+    const number = opened++;
+    return serve(connection, (hello) => script(hello, number));
+  });
 }
 
 async function serve(connection, script) {
-  const buffer = new Uint8Array(2 ** 16);
   try {
-    const length = await connection.read(buffer);
     let hang = false;
-    for (const step of steps(script(parseHello(buffer.slice(0, length))))) {
+    for (const step of steps(script(parseHello(await receive(connection))))) {
       if (step === PAUSE) await sleep(100);
       else if (typeof step === "symbol") hang = step === HANG;
       else for (let at = 0; at < step.length;) at += await connection.write(step.subarray(at));
     }
     if (!hang) await connection.closeWrite();
-    while (await connection.read(buffer) !== null);
+    await untilClosed(connection);
   } catch {
     // The client has left.
-  } finally {
-    connection.close();
   }
 }
 
