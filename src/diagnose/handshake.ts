@@ -4,6 +4,7 @@ import { listed } from "../base/text.ts";
 import type { Failure, Negotiated, Observation } from "../tls/observation.ts";
 import { isWeakGroup } from "../tls/registry/groups.ts";
 import { TLS12, versionOf } from "../tls/registry/protocols.ts";
+import { weakSignatureHash } from "../tls/weak_signature.ts";
 import type { FindingCode } from "./catalogue/mod.ts";
 import { finding } from "./finding.ts";
 import type { Finding } from "./result.ts";
@@ -58,7 +59,7 @@ export function handshakeFindings(seen: Observation, context: HandshakeContext):
     failure && seen.clientCertificate !== "rejected" && failureFinding(failure),
     proofFinding(seen, context),
     negotiated && legacyProtocol(negotiated),
-    negotiated && weakCipher(negotiated),
+    negotiated && weakCipher(negotiated, weakSignatureHash(seen)),
     negotiated?.secureRenegotiation === false && unsafeRenegotiation(),
     fallbackFinding(seen),
     certificateRequest(seen, context),
@@ -95,8 +96,12 @@ function legacyProtocol({ protocol }: Negotiated): Finding | undefined {
   return finding("tls.legacy-protocol", message);
 }
 
-function weakCipher({ cipher, group, dhBits }: Negotiated): Finding | undefined {
-  const weaknesses = [...cipher.weaknesses, ...groupWeaknesses(group ? [group] : [], dhBits)];
+function weakCipher({ cipher, group, dhBits }: Negotiated, weakHash?: string): Finding | undefined {
+  const weaknesses = [
+    ...cipher.weaknesses,
+    ...groupWeaknesses(group ? [group] : [], dhBits),
+    ...signatureWeaknesses(weakHash),
+  ];
   if (weaknesses.length === 0) return undefined;
   const message = `The server chose ${cipher.name}, with ${weaknesses.join(" and ")}.`;
   return finding("tls.weak-cipher", message);
@@ -107,6 +112,10 @@ export function groupWeaknesses(groups: readonly string[], dhBits?: number | nul
   const curves = groups.filter(isWeakGroup).map((name) => `the small curve ${name}`);
   if (!dhBits || dhBits >= LEAST_DH_BITS) return curves;
   return [...curves, `a Diffie-Hellman group of only ${dhBits} bits`];
+}
+
+export function signatureWeaknesses(weakHash?: string | null): string[] {
+  return weakHash ? [`a handshake signed with ${weakHash}`] : [];
 }
 
 export function unsafeRenegotiation(): Finding {

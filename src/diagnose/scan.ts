@@ -8,6 +8,7 @@ import {
   failureFinding,
   fallbackFinding,
   groupWeaknesses,
+  signatureWeaknesses,
   unsafeRenegotiation,
 } from "./handshake.ts";
 import type { Finding } from "./result.ts";
@@ -47,7 +48,11 @@ function weakCiphers({ protocols, features }: Scan): Finding | undefined {
       return `${count(group.length, "suite")} with ${weakness} (${names})`;
     },
   );
-  const evidence = [...suites, ...groupWeaknesses(features.groups, features.dhBits)];
+  const evidence = [
+    ...suites,
+    ...groupWeaknesses(features.groups, features.dhBits),
+    ...signatureWeaknesses(features.weakSignatureHash),
+  ];
   if (evidence.length === 0) return undefined;
   return finding("tls.weak-cipher", `The server accepts ${evidence.join("; ")}.`);
 }

@@ -1,9 +1,10 @@
-import { utf8Bytes } from "../base/bytes.ts";
+import { bigEndian, totalLength, utf8Bytes } from "../base/bytes.ts";
 import type { KeyShare } from "./key_share.ts";
 import type { Offer } from "./offer.ts";
+import { EXTENSION } from "./registry/codes.ts";
 import { TLS12, TLS13 } from "./registry/protocols.ts";
 import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
-import { join, totalLength } from "./wire/slab.ts";
+import { join } from "./wire/slab.ts";
 import { extension, numbers, uint, vector } from "./wire/writer.ts";
 
 /** RFC 5746's signal of secure renegotiation, which suits a hello without extensions too. */
@@ -37,6 +38,16 @@ export function encodeClientHello(offer: Offer, hello: ClientHello): Uint8Array[
   return [...fields, vector(2, ...extensions, ...padding(length))];
 }
 
+/** Whether the hello invites this extension in answer. */
+export function offersExtension(offer: Offer, hello: ClientHello, type: number): boolean {
+  // The SCSV stands for it, in every hello.
+  if (type === EXTENSION.renegotiation_info) return true;
+  if (offer.style === "bare") return false;
+  if (type === EXTENSION.server_name) return Boolean(hello.servername);
+  if (type === EXTENSION.key_share) return offer.maxVersion === TLS13;
+  return templateOf(offer).extensionTypes.includes(type);
+}
+
 function serverName(name: string): Uint8Array {
   return extension("server_name", vector(2, uint(1, 0), vector(2, utf8Bytes(name))));
 }
@@ -56,20 +67,27 @@ interface Template {
   /** The cipher suites and compression methods. */
   readonly algorithms: Uint8Array;
   readonly extensions: Uint8Array;
+  readonly extensionTypes: readonly number[];
 }
 
 const templates = new WeakMap<Offer, Template>();
 
 function templateOf(offer: Offer): Template {
-  const template = templates.get(offer) ?? {
+  const template = templates.get(offer) ?? newTemplate(offer);
+  templates.set(offer, template);
+  return template;
+}
+
+function newTemplate(offer: Offer): Template {
+  const extensions = fixedExtensions(offer);
+  return {
     algorithms: join([
       numbers(2, [...offer.suites.map(({ id }) => id), RENEGOTIATION_SCSV]),
       vector(1, Uint8Array.from(offer.compression ? [DEFLATE, NO_COMPRESSION] : [NO_COMPRESSION])),
     ]),
-    extensions: join(fixedExtensions(offer)),
+    extensions: join(extensions),
+    extensionTypes: extensions.map((bytes) => bigEndian(bytes.subarray(0, 2))),
   };
-  templates.set(offer, template);
-  return template;
 }
 
 /** The last one is never empty, which some old servers cannot read. */

@@ -1,6 +1,7 @@
 // The parts of a server's credentials that read alike in every version.
 
 import { excess, violation } from "./failure.ts";
+import { hexCode } from "./registry/codes.ts";
 import type { SignatureScheme } from "./registry/signature_schemes.ts";
 import type { Session } from "./session.ts";
 import type { Reader } from "./wire/reader.ts";
@@ -35,6 +36,5 @@ export function readScheme(message: Reader, allowed: readonly SignatureScheme[])
   const id = message.number(2, "the signature scheme");
   const scheme = allowed.find((candidate) => candidate.id === id);
   if (scheme) return scheme;
-  const code = id.toString(16).padStart(4, "0");
-  throw violation(`it signed with the scheme 0x${code}, which was not offered for this suite`);
+  throw violation(`it signed with the scheme ${hexCode(id)}, which was not offered for this suite`);
 }

@@ -5,7 +5,7 @@ import { attempt } from "./attempt.ts";
 import type { Observation } from "./observation.ts";
 import { type Offer, offersFor } from "./offer.ts";
 import type { HandshakeOptions } from "./options.ts";
-import { protocolName } from "./registry/protocols.ts";
+import { protocolName, versionOf } from "./registry/protocols.ts";
 import type { Open } from "./session.ts";
 
 const DEFAULT_TIMEOUT = 10 * SECOND;
@@ -95,6 +95,11 @@ function ladderFor(options: HandshakeOptions): Ladder {
   const { alpn, minVersion, maxVersion, cipherSuites, keyType, compact, identity } = options;
   const key = [alpn, minVersion, maxVersion, cipherSuites, keyType, compact, !identity];
   return ladders.get(JSON.stringify(key), () => {
+    if (minVersion && maxVersion && versionOf(minVersion) > versionOf(maxVersion)) {
+      throw new InputError(
+        `Cannot make a hello: the minimum version, ${minVersion}, is above the maximum, ${maxVersion}`,
+      );
+    }
     const offers = offersFor(options);
     const [first, ...rest] = compact ? [...offers.slice(1), ...offers.slice(0, 1)] : offers;
     if (first) return [first, ...rest];

@@ -4,6 +4,7 @@ import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
 import type { ConnectFailure } from "../net/stream.ts";
 import type { CipherSuite } from "./registry/cipher_suites.ts";
 import type { ProtocolName } from "./registry/protocols.ts";
+import type { DemandedKey } from "./registry/signature_schemes.ts";
 
 export interface Negotiated {
   readonly protocol: ProtocolName;
@@ -21,6 +22,8 @@ export interface Proof {
   /** The signature scheme, such as `rsa_pss_rsae_sha256`. */
   readonly name: string;
   readonly algorithm: SignatureAlgorithm;
+  /** The key that the leaf must have, where the scheme demands more than `algorithm` does. */
+  readonly key?: DemandedKey;
   readonly signed: Uint8Array;
   readonly signature: Uint8Array;
 }

@@ -3,6 +3,7 @@ import { printable } from "../base/text.ts";
 import { mismatch, violation } from "./failure.ts";
 import type { Offer } from "./offer.ts";
 import { type CipherSuite, cipherSuite, existsIn } from "./registry/cipher_suites.ts";
+import { hexCode } from "./registry/codes.ts";
 import { type ProtocolName, protocolName, TLS12, TLS13 } from "./registry/protocols.ts";
 import { Extensions, type Reader } from "./wire/reader.ts";
 
@@ -38,7 +39,7 @@ export function readServerHello(message: Reader, offer: Offer): ServerHello {
   const version = selected ?? legacyVersion;
   const protocol = protocolName(version);
   if (!protocol || version > offer.maxVersion || (version === TLS13) !== (selected !== undefined)) {
-    throw violation(`it chose the version ${hex(version)}, which was not offered in that way`);
+    throw violation(`it chose the version ${hexCode(version)}, which was not offered in that way`);
   }
   if (version < offer.minVersion) {
     const least = protocolName(offer.minVersion);
@@ -46,7 +47,7 @@ export function readServerHello(message: Reader, offer: Offer): ServerHello {
   }
   const suite = offer.suites.find(({ id }) => id === suiteId);
   if (!suite || !existsIn(suite, version)) {
-    const name = cipherSuite(suiteId)?.name ?? hex(suiteId);
+    const name = cipherSuite(suiteId)?.name ?? hexCode(suiteId);
     throw violation(`it chose the cipher suite ${name}, which was not offered for ${protocol}`);
   }
   if (compressed && !offer.compression) throw violation("it chose compression, unasked");
@@ -72,8 +73,4 @@ export function readAlpn(extensions: Extensions, offer: Offer): string | undefin
   const offered = offer.alpn.find((name) => equalBytes(utf8Bytes(name), chosen));
   if (offered !== undefined) return offered;
   throw violation(`it chose the application protocol "${printable(latin1Text(chosen))}", unasked`);
-}
-
-function hex(code: number): string {
-  return `0x${code.toString(16).padStart(4, "0")}`;
 }

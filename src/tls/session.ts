@@ -38,16 +38,19 @@ export async function runSession(
   const notes: Notes = { certificates: [] };
   const clientHello = await newClientHello(offer, options);
   let stream: Stream | undefined;
+  let channel: Channel | undefined;
   try {
     stream = await open();
-    const channel = new Channel(new Records(stream), options.trace);
+    channel = new Channel(new Records(stream), options.trace);
     channel.records.version = Math.min(offer.maxVersion, TLS10);
     const serverHello = await exchangeHellos(channel, offer, clientHello);
     const negotiated = { protocol: serverHello.protocol, cipher: serverHello.suite };
     const begun = Object.assign(notes, { negotiated });
     await steps({ channel, offer, options, clientHello, serverHello, notes: begun });
   } catch (error) {
-    notes.failure = failureOf(error);
+    const failure = failureOf(error);
+    // A fault that was held back came first, and may be the cause.
+    notes.failure = channel?.faults.first?.failure ?? failure;
     options.trace?.(`--- ${notes.failure.message}`);
   } finally {
     stream?.close();

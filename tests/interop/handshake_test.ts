@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { scanFindings } from "../../src/diagnose/scan.ts";
 import { handshake, parseCipherList } from "../../src/tls/mod.ts";
+import { scan } from "../../src/tls/scan/mod.ts";
 import { HOST } from "../support/pki.ts";
 import { run } from "../support/process.ts";
-import { codesOf, proofVerdict } from "../support/tls_checks.ts";
+import { codesOf, findingsOf, proofVerdict } from "../support/tls_checks.ts";
 import { gnutls, java, nginx, openssl, site } from "../support/tls_programs.ts";
 import { opener } from "../support/tls_server.ts";
 
@@ -76,6 +78,34 @@ Deno.test("GnuTLS with only 3DES or RC4 is read", async () => {
     const seen = await shake(server);
     assert.match(seen.negotiated.cipher.name, cipher);
     assert.deepEqual(await codesOf(seen), ["tls.weak-cipher"]);
+  }
+});
+
+Deno.test("a point of each size that OpenSSL sends in TLS 1.2 has the length expected", async () => {
+  const curves = [
+    "sect163k1",
+    "sect571r1",
+    "secp160r1",
+    "secp224r1",
+    "secp256r1",
+    "secp384r1",
+    "secp521r1",
+    "brainpoolP512r1",
+    "x448",
+  ];
+  for (const curve of curves) {
+    await using server = await openssl(`-tls1_2 -cipher ECDHE:@SECLEVEL=0 -groups ${curve}`);
+    assert.equal((await shake(server)).negotiated.group, curve);
+  }
+});
+
+Deno.test("OpenSSL that signs with SHA-1 is weak, in a check and in a scan", async () => {
+  await using server = await openssl("-tls1_2 -sigalgs RSA+SHA1 -cipher ECDHE+AESGCM:@SECLEVEL=0");
+  const [checked] = await findingsOf(await shake(server));
+  const [scanned] = scanFindings(await scan(opener(server.port), {}));
+  for (const { code, message } of [checked, scanned]) {
+    assert.equal(code, "tls.weak-cipher");
+    assert.match(message, /a handshake signed with SHA-1/);
   }
 });
 

@@ -54,6 +54,7 @@ Deno.test("the features are those that nginx was given", async () => {
     compression: false,
     stapling: false,
     keyTypes: ["ecdsa", "rsa"],
+    weakSignatureHash: null,
   });
 });
 

@@ -33,9 +33,10 @@ export function flight12(hello, options = {}) {
   const { parameters = join(u8(3), u16(X25519), v8(sharePoint)) } = options;
   const tls12 = version === 0x0303;
   const { suite = tls12 ? ECDHE_ECDSA_AES_GCM : ECDHE_ECDSA_AES_CBC } = options;
+  const { hash = tls12 ? "sha256" : "sha1" } = options;
   const schemes = tls12 ? u16(scheme) : join();
   const signature = parameters &&
-    crypto.sign(tls12 ? "sha256" : "sha1", join(hello.random, random, parameters), key);
+    crypto.sign(hash, join(hello.random, random, parameters), key);
   return present({
     hello: serverHello({ ...options, version, random, suite }),
     certificate: message(11, v24(chain.map((der) => v24(der)))),
@@ -56,7 +57,7 @@ export function retryRequest(hello, ...extensions) {
 }
 
 function hello13(hello, options, more) {
-  const extensions = [extension(43, u16(0x0304)), ...more];
+  const extensions = [extension(43, u16(0x0304)), ...more, ...options.extensions ?? []];
   return serverHello({ suite: 0x1301, sessionId: hello.sessionId, ...options, extensions });
 }
 
@@ -68,6 +69,7 @@ const expand = (secret, label, context, length = 32) =>
 /**
  * A TLS 1.3 flight, as records of `size` bytes of content. `edit(name, bytes)` may replace each
  * message before it enters the transcript, and `before` is the transcript ahead of this hello.
+ * `prelude` is encrypted first, and stays out of the transcript.
  */
 export function flight13(hello, options = {}) {
   const { chain = [LEAF.der], key = LEAF.keys.privateKey, scheme = ECDSA_SHA256 } = options;
@@ -83,6 +85,7 @@ export function flight13(hello, options = {}) {
   const context = `${" ".repeat(64)}TLS 1.3, server CertificateVerify\0`;
   const signature = () => crypto.sign("sha256", join(context, sha256(transcript)), key);
   const rest = join(
+    options.prelude ?? [],
     say("extensions", message(8, v16())),
     names ? say("request", message(13, v8(), v16(extension(13, v16(u16(scheme))), names))) : [],
     say("certificate", message(11, v8(), v24(chain.map((der) => join(v24(der), v16(status)))))),

@@ -14,7 +14,7 @@ import {
   RSA_AES_CBC,
 } from "../support/tls_flights.ts";
 import { HANG, inMemory, opener } from "../support/tls_server.ts";
-import { alert, extension, join, records, u16, u8, v16, v8 } from "../support/tls_wire.ts";
+import { alert, extension, join, message, records, u16, u8, v16, v8 } from "../support/tls_wire.ts";
 
 const tls12 = (options) => (hello) => records(Object.values(flight12(hello, options)));
 const shake = (script, options = {}) => handshake(inMemory(script).open, options);
@@ -94,6 +94,53 @@ Deno.test("a tiny DH group is a weakness, and the chain is kept", async () => {
   assert.match((await findingsOf(seen))[0].message, /only 512 bits/);
 });
 
+Deno.test("SHA-1 or MD5 in a TLS 1.2 signature is a weakness, beside any other", async () => {
+  const { der, keys: { privateKey: key } } = leaf(ROOT, { keys: keys("rsa") });
+  const signing = (options) => shake(tls12({ chain: [der], key, ...options }));
+  const [sha1] = await findingsOf(await signing({ suite: 0xc012, scheme: 0x0201, hash: "sha1" }));
+  assert.match(sha1.message, /cipher 3DES and a handshake signed with SHA-1\.$/);
+  const md5 = await findingsOf(await signing({ suite: 0xc02f, scheme: 0x0101, hash: "md5" }));
+  assert.deepEqual(md5.map(({ code }) => code), ["tls.handshake-failed", "tls.weak-cipher"]);
+  assert.match(md5[1].message, /signed with MD5/);
+  assert.deepEqual(await codesOf(await shake(tls12({ version: 0x302 }))), ["tls.legacy-protocol"]);
+});
+
+Deno.test("the proof names a key where its scheme demands one", async () => {
+  const tls13 = (scheme) => (hello) => flight13(hello, { scheme });
+  const cases = [
+    [tls13(0x0403), { type: "EC", curve: "P-256" }],
+    [tls13(0x0503), { type: "EC", curve: "P-384" }],
+    [tls13(0x0603), { type: "EC", curve: "P-521" }],
+    [tls13(0x081a), { type: "EC", curve: "brainpoolP256r1" }],
+    [tls13(0x0804), { type: "RSA" }],
+    [tls13(0x0807), undefined],
+    [tls12({ suite: 0xc02f, scheme: 0x0809 }), { type: "RSA-PSS" }],
+    [tls12({ scheme: 0x0403 }), undefined],
+  ];
+  for (const [script, key] of cases) assert.deepEqual((await shake(script)).proof.key, key);
+});
+
+Deno.test("extensions that answer ours are no fault, and nor is a HelloRequest in TLS 1.2", async () => {
+  const answers = [extension(0), extension(10, v16(u16(29)))];
+  const edit = (name, bytes) => name === "extensions" ? message(8, v16(answers)) : bytes;
+  const old = tls12({ extensions: [...answers, extension(23), extension(0xff01, v8())] });
+  for (
+    const script of [
+      (hello) => flight13(hello, { edit }),
+      (hello) => [records([message(0)]), old(hello)],
+    ]
+  ) {
+    assert.deepEqual(await codesOf(await shake(script, { servername: HOST })), []);
+  }
+});
+
+Deno.test("a server at fault is not shown the client certificate", async () => {
+  const server = inMemory(tls12({ authorities: [], sessionId: new Uint8Array(33) }));
+  const identity = { chain: [LEAF.der], key: LEAF.keys.privateKey };
+  assert.equal((await handshake(server.open, { identity })).failure.kind, "violation");
+  assert.equal(server.written.length, 1);
+});
+
 Deno.test("no hello is 256 to 511 bytes long, whatever the name", async () => {
   const server = inMemory(() => undefined);
   for (let length = 1; length < 254; length++) {
@@ -116,7 +163,10 @@ Deno.test("the options restrict every hello, the older ones too", async () => {
 
 Deno.test("options that leave nothing to offer are refused", async () => {
   await assert.rejects(shake(tls12(), { minVersion: "TLSv1.3", cipherSuites: [47] }), InputError);
-  await assert.rejects(shake(tls12(), { minVersion: "TLSv1.3", maxVersion: "TLSv1" }), InputError);
+  await assert.rejects(shake(tls12(), { minVersion: "TLSv1.3", maxVersion: "TLSv1" }), {
+    name: "InputError",
+    message: /minimum version, TLSv1.3, is above the maximum, TLSv1$/,
+  });
   await assert.rejects(shake(tls12(), { keyType: "ecdsa", cipherSuites: [47] }), InputError);
 });
 

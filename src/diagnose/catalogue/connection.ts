@@ -3,8 +3,9 @@ import type { Catalogue } from "./entry.ts";
 export const CONNECTION_FINDINGS = {
   "connect.dns": {
     severity: "critical",
-    title: "The name does not resolve",
-    meaning: "DNS gave no address for the host, so no connection was tried.",
+    title: "The host has no usable address",
+    meaning: "DNS gave no address for the host, or it has none of the family that -4 or -6 asks " +
+      "for, so no connection was tried.",
     breaks: "Every client that uses the same resolver.",
     fix: "Check the spelling and the DNS record. To check a server before its record exists, " +
       "give the address with --resolve HOST:PORT:ADDRESS.",
@@ -94,11 +95,13 @@ export const CONNECTION_FINDINGS = {
     severity: "warning",
     title: "A weak cipher suite",
     meaning: "The suite has no forward secrecy, a broken cipher (RC4, DES, 3DES, export or " +
-      "none), or a key-exchange group that is too small.",
-    breaks: "Current clients refuse broken ciphers and small groups. Without forward secrecy, " +
-      "whoever gets the key later can read recorded traffic.",
+      "none), or a key-exchange group that is too small; or the server signs a TLS 1.2 " +
+      "handshake with SHA-1 or MD5, which RFC 9155 forbids.",
+    breaks: "Current clients refuse broken ciphers, small groups and such signatures. Without " +
+      "forward secrecy, whoever gets the key later can read recorded traffic.",
     fix: "Prefer ECDHE with AES-GCM or ChaCha20, and turn off the weak suites (in nginx, " +
-      "`ssl_ciphers ECDHE+AESGCM:ECDHE+CHACHA20`). Give DHE a group of at least 2048 bits.",
+      "`ssl_ciphers ECDHE+AESGCM:ECDHE+CHACHA20`). Give DHE a group of at least 2048 bits. " +
+      "Let the server sign with SHA-256, which may take an update of its TLS software.",
   },
   "tls.fallback": {
     severity: "info",

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/errors.ts";
 import { CIPHER_SUITES, type CipherSuite } from "./cipher_suites.ts";
+import { hexCode } from "./codes.ts";
 
 /** Reads suites by IANA or OpenSSL name, or by number, between commas, colons or spaces. */
 export function parseCipherList(text: string): number[] {
@@ -23,7 +24,7 @@ function spellings(suite: CipherSuite): string[] {
   const openssl = opensslName(suite);
   return [
     suite.name,
-    `0x${suite.id.toString(16).padStart(4, "0")}`,
+    hexCode(suite.id),
     openssl,
     openssl.replace("ECDHE_RSA_ARIA", "ECDHE_ARIA"),
   ];

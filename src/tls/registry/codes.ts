@@ -37,6 +37,7 @@ export const EXTENSION = {
   padding: 21,
   extended_master_secret: 23,
   session_ticket: 35,
+  pre_shared_key: 41,
   supported_versions: 43,
   cookie: 44,
   psk_key_exchange_modes: 45,
@@ -84,6 +85,11 @@ export const ALERT = {
   certificate_required: 116,
   no_application_protocol: 120,
 } as const;
+
+/** A two-byte code as the registries write it, such as `0x0303`. */
+export function hexCode(code: number): string {
+  return `0x${code.toString(16).padStart(4, "0")}`;
+}
 
 /** The name that one of these tables has for a number. */
 export function nameIn(table: Readonly<Record<string, number>>, code: number): string {

@@ -70,6 +70,15 @@ export function groupName(id: number): string {
   return GROUP_NAMES[id] ?? `group ${id}`;
 }
 
+/** The length of a curve's point, uncompressed (RFC 8422 section 5.4.1). Other groups have none. */
+export function pointBytes(id: number): number | undefined {
+  if (id === GROUP.x25519) return 32;
+  if (id === GROUP.x448) return 56;
+  if (!CURVES.includes(id)) return undefined;
+  const fieldBits = Number(/\d+/.exec(groupName(id)));
+  return 1 + 2 * Math.ceil(fieldBits / 8);
+}
+
 /** Curves of under 224 bits. */
 export function isWeakGroup(name: string): boolean {
   return /^sec[pt]1/.test(name);

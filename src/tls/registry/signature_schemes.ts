@@ -1,4 +1,5 @@
 import type { SignatureAlgorithm } from "../../base/signature_algorithm.ts";
+import { TLS13 } from "./protocols.ts";
 
 export interface SignatureScheme {
   readonly id: number;
@@ -58,6 +59,28 @@ export const SIGNATURE_SCHEMES: readonly SignatureScheme[] = [
   legacy(0x0201, "rsa", "sha1"),
   legacy(0x0202, "dsa", "sha1"),
 ];
+
+/** Never offered (RFC 9155), and known so that a server which signs with it can be told so. */
+export const RSA_MD5: SignatureScheme = legacy(0x0101, "rsa", "md5");
+
+const CERTIFICATE_CURVES: Readonly<Record<string, string>> = {
+  prime256v1: "P-256",
+  secp384r1: "P-384",
+  secp521r1: "P-521",
+};
+
+/** A key as a certificate names it, such as `RSA-PSS`, or `EC` on `P-256`. */
+export interface DemandedKey {
+  readonly type: string;
+  readonly curve?: string;
+}
+
+/** What a scheme asks of the key, beyond its algorithm (RFC 8446 section 4.2.3). */
+export function demandedKey(scheme: SignatureScheme, version: number): DemandedKey | undefined {
+  const { algorithm, key, curve } = scheme;
+  if (algorithm.kind === "rsa-pss") return { type: key.toUpperCase() };
+  if (curve && version === TLS13) return { type: "EC", curve: CERTIFICATE_CURVES[curve] ?? curve };
+}
 
 /** The keys that may sign under each kind of suite (RFC 8422 section 5.1.3 for EdDSA). */
 export const SIGNING_KEYS: Readonly<Record<string, readonly SignatureScheme["key"][]>> = {

@@ -6,6 +6,7 @@ import { type Offer, schemeFits } from "../offer.ts";
 import { usesCertificate } from "../registry/cipher_suites.ts";
 import { TLS13 } from "../registry/protocols.ts";
 import { SIGNING_KEYS } from "../registry/signature_schemes.ts";
+import { weakSignatureHash } from "../weak_signature.ts";
 import { scanDhBits, scanGroups } from "./groups.ts";
 import type { LegacyFeatures, ScanFeatures } from "./report.ts";
 import { type Accepted, eliminate, fromHello, type Survey } from "./survey.ts";
@@ -40,6 +41,7 @@ export async function scanFeatures(
     ...legacyFeatures,
     stapling: handshakes.length > 0 ? handshakes.some(({ staple }) => staple) : null,
     keyTypes: [...new Set(handshakes.flatMap((seen) => keyTypeOf(seen) ?? []))].sort(),
+    weakSignatureHash: handshakes.map(weakSignatureHash).find(Boolean) ?? null,
   };
 }
 

@@ -30,6 +30,8 @@ export interface ScanFeatures extends LegacyFeatures {
   readonly stapling: boolean | null;
   /** The kinds of certificate served: `rsa`, `ecdsa`, `ed25519`, `ed448` or `dsa`. */
   readonly keyTypes: readonly string[];
+  /** `SHA-1`, where the server chooses it to sign a TLS 1.2 handshake. */
+  readonly weakSignatureHash: string | null;
 }
 
 /** A question that got no clear answer. */

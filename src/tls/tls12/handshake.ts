@@ -1,21 +1,20 @@
 // The rest of a handshake of SSL 3.0 to TLS 1.2, after the hellos (RFC 5246 section 7.3).
 
 import { noteCertificates, readAuthorities, readSchemeIds, readStaple } from "../credentials.ts";
-import { mismatch, violation } from "../failure.ts";
+import { checkTls12Extensions } from "../extensions.ts";
+import { mismatch } from "../failure.ts";
 import { usesCertificate } from "../registry/cipher_suites.ts";
 import { TLS12 } from "../registry/protocols.ts";
 import { readAlpn, signalsDowngrade } from "../server_hello.ts";
 import { noteNegotiated, type Session } from "../session.ts";
 import { readServerKeyExchange } from "./server_key_exchange.ts";
 
+const MAX_SESSION_ID_BYTES = 32;
+
 /** The server's first flight holds all that we came for, so only a client certificate goes on. */
 export async function continueTls12(session: Session): Promise<void> {
-  const { channel, offer, serverHello, options: { identity } } = session;
-  const { extensions, suite } = serverHello;
-  noteNegotiated(session, {
-    alpn: readAlpn(extensions, offer),
-    secureRenegotiation: extensions.has("renegotiation_info"),
-  });
+  const { channel, serverHello: { suite }, options: { identity } } = session;
+  examineHello(session);
   if (!usesCertificate(suite)) {
     throw mismatch(`The server accepts ${suite.name}, where no certificate alone identifies it.`);
   }
@@ -25,11 +24,7 @@ export async function continueTls12(session: Session): Promise<void> {
   const parameters = await readServerKeyExchange(session);
   const requestedSchemes = await readCertificateRequest(session);
   (await channel.expect("ServerHelloDone")).end();
-  if (signalsDowngrade(serverHello, offer)) {
-    throw violation(
-      `it chose ${serverHello.protocol} while signalling that it has a newer version`,
-    );
-  }
+  channel.faults.raise();
 
   if (identity && requestedSchemes) {
     await (await import("./finish.ts")).presentIdentity(
@@ -39,6 +34,24 @@ export async function continueTls12(session: Session): Promise<void> {
       parameters,
     );
   } else await channel.cancel();
+}
+
+function examineHello(session: Session): void {
+  const { channel: { faults }, offer, serverHello } = session;
+  const { extensions, protocol, sessionId } = serverHello;
+  if (sessionId.length > MAX_SESSION_ID_BYTES) {
+    faults.note(
+      `its session ID has ${sessionId.length} bytes, where ${MAX_SESSION_ID_BYTES} is the most`,
+    );
+  }
+  if (signalsDowngrade(serverHello, offer)) {
+    faults.note(`it chose ${protocol} while signalling that it has a newer version`);
+  }
+  checkTls12Extensions(session);
+  noteNegotiated(session, {
+    alpn: faults.tolerate(() => readAlpn(extensions, offer)),
+    secureRenegotiation: extensions.has("renegotiation_info"),
+  });
 }
 
 async function readCertificate(session: Session): Promise<void> {

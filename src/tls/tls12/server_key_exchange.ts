@@ -1,14 +1,21 @@
+import { count } from "../../base/text.ts";
 import { readScheme } from "../credentials.ts";
 import { violation } from "../failure.ts";
 import type { Proof } from "../observation.ts";
-import { groupName } from "../registry/groups.ts";
+import { groupName, pointBytes } from "../registry/groups.ts";
 import { TLS12 } from "../registry/protocols.ts";
-import { SIGNATURE_SCHEMES, SIGNING_KEYS } from "../registry/signature_schemes.ts";
+import {
+  demandedKey,
+  RSA_MD5,
+  SIGNATURE_SCHEMES,
+  SIGNING_KEYS,
+} from "../registry/signature_schemes.ts";
 import { noteNegotiated, type Session } from "../session.ts";
 import type { Reader } from "../wire/reader.ts";
 import { join } from "../wire/slab.ts";
 
 const NAMED_CURVE = 3;
+const KNOWN_SCHEMES = [...SIGNATURE_SCHEMES, RSA_MD5];
 
 export type Parameters =
   | { readonly kind: "ECDHE"; readonly group: number; readonly publicKey: Uint8Array }
@@ -50,33 +57,56 @@ function readCurve(session: Session, message: Reader): Parameters {
     throw violation(`it chose ${groupName(group)}, which was not offered`);
   }
   noteNegotiated(session, { group: groupName(group) });
-  return { kind: "ECDHE", group, publicKey: message.vector(1, "the public point") };
+  const publicKey = message.vector(1, "the public point");
+  if (publicKey.length !== pointBytes(group)) {
+    session.channel.faults.note(
+      `its key of ${count(publicKey.length, "byte")} is no point of ${groupName(group)}`,
+    );
+  }
+  return { kind: "ECDHE", group, publicKey };
 }
 
 /** RFC 5246 section 7.4.3 */
 function readPrimeField(session: Session, message: Reader): Parameters {
   const prime = message.vector(2, "dh_p");
-  const dhBits = BigInt(`0x0${prime.toHex()}`).toString(2).length;
+  const dhBits = integer(prime).toString(2).length;
   noteNegotiated(session, { group: `DH ${dhBits}`, dhBits });
   const generator = message.vector(2, "dh_g");
-  return { kind: "DHE", prime, generator, publicKey: message.vector(2, "dh_Ys") };
+  const publicKey = message.vector(2, "dh_Ys");
+  // RFC 7919 section 3
+  const value = integer(publicKey);
+  if (value <= 1n || value >= integer(prime) - 1n) {
+    session.channel.faults.note("its Diffie-Hellman key is not between 1 and p-1");
+  }
+  return { kind: "DHE", prime, generator, publicKey };
+}
+
+function integer(bytes: Uint8Array): bigint {
+  return BigInt(`0x0${bytes.toHex()}`);
 }
 
 function readSignature(session: Session, message: Reader): void {
   const { clientHello, serverHello, notes } = session;
   const signed = join([clientHello.random, serverHello.random, message.consumed]);
-  const { name, algorithm } = schemeOf(session, message);
-  notes.proof = { name, algorithm, signed, signature: message.vector(2, "the signature") };
+  const { name, algorithm, key } = schemeOf(session, message);
+  notes.proof = { name, algorithm, key, signed, signature: message.vector(2, "the signature") };
   session.channel.trace?.(`    ${notes.negotiated.group ?? "RSA"}, ${name}`);
   message.end();
 }
 
 /** Before TLS 1.2, the suite alone says how the server signs. */
-function schemeOf({ serverHello }: Session, message: Reader): Pick<Proof, "name" | "algorithm"> {
+function schemeOf(
+  { channel, serverHello }: Session,
+  message: Reader,
+): Pick<Proof, "name" | "algorithm" | "key"> {
   const { version, suite: { authentication } } = serverHello;
   if (version === TLS12) {
     const keys = SIGNING_KEYS[authentication];
-    return readScheme(message, SIGNATURE_SCHEMES.filter(({ key }) => keys?.includes(key)));
+    const scheme = readScheme(message, KNOWN_SCHEMES.filter(({ key }) => keys?.includes(key)));
+    if (scheme === RSA_MD5) {
+      channel.faults.note(`it signed with ${scheme.name}, which was not offered`);
+    }
+    return { ...scheme, key: demandedKey(scheme, version) };
   }
   if (authentication === "RSA") {
     return { name: "rsa_pkcs1_md5_sha1", algorithm: { kind: "rsa", hash: "md5-sha1" } };

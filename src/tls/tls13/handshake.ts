@@ -10,11 +10,14 @@ import {
   readStaple,
 } from "../credentials.ts";
 import { digest } from "../digest.ts";
+import { checkTls13Extensions } from "../extensions.ts";
 import { mismatch, violation } from "../failure.ts";
 import { signerFor } from "../identity.ts";
 import { CONTENT } from "../registry/codes.ts";
+import { demandedKey } from "../registry/signature_schemes.ts";
 import { readAlpn } from "../server_hello.ts";
 import { noteNegotiated, type Session } from "../session.ts";
+import type { Reader } from "../wire/reader.ts";
 import { join } from "../wire/slab.ts";
 import { vector } from "../wire/writer.ts";
 import { agreeOnSecret } from "./key_exchange.ts";
@@ -33,6 +36,7 @@ export async function continueTls13(session: Session): Promise<void> {
   const { channel, serverHello: { suite, retry } } = session;
   const aead = aeadOf(session);
   channel.ignored.add(CONTENT.change_cipher_spec);
+  channel.allowsHelloRequest = false;
 
   const handshake = handshakeSecret(suite.hash, await agreeOnSecret(session));
   const hellos = channel.transcript;
@@ -45,6 +49,7 @@ export async function continueTls13(session: Session): Promise<void> {
   await readCertificate(session);
   await readCertificateVerify(session);
   await readFinished(session, serverTraffic);
+  channel.faults.raise();
 
   const master = masterSecret(handshake);
   const throughServerFinished = channel.transcript;
@@ -68,41 +73,53 @@ function aeadOf({ serverHello: { suite } }: Session): Aead {
 }
 
 async function readEncryptedExtensions(session: Session): Promise<void> {
-  const message = await session.channel.expect("EncryptedExtensions");
-  noteNegotiated(session, { alpn: readAlpn(message.extensions(), session.offer) });
+  const { channel, offer } = session;
+  const message = await channel.expect("EncryptedExtensions");
+  const extensions = message.extensions();
+  checkTls13Extensions(session, "EncryptedExtensions", extensions);
+  noteNegotiated(session, { alpn: channel.faults.tolerate(() => readAlpn(extensions, offer)) });
   message.end();
 }
 
 /** The signature schemes that a client may use, if the server asks for a certificate. */
-async function readCertificateRequest({ channel, notes }: Session): Promise<number[] | undefined> {
-  const message = await channel.optional("CertificateRequest");
+async function readCertificateRequest(session: Session): Promise<number[] | undefined> {
+  const message = await session.channel.optional("CertificateRequest");
   if (!message) return undefined;
-  message.vector(1, "certificate_request_context");
+  readContext(session, message);
   const extensions = message.extensions();
   message.end();
   const authorities = extensions.read("certificate_authorities", readAuthorities) ?? [];
-  notes.certificateRequest = { authorities };
+  session.notes.certificateRequest = { authorities };
   return extensions.read("signature_algorithms", readSchemeIds) ?? [];
 }
 
 async function readCertificate(session: Session): Promise<void> {
   const message = await session.channel.expect("Certificate");
-  message.vector(1, "certificate_request_context");
+  readContext(session, message);
   const entries = message.list(3, "certificate_list", (list) => ({
     certificate: list.vector(3, "cert_data"),
     extensions: list.extensions(),
   }));
   noteCertificates(session, entries.map(({ certificate }) => certificate));
+  for (const { extensions } of entries) checkTls13Extensions(session, "Certificate", extensions);
   session.notes.staple = entries[0]?.extensions.read("status_request", readStaple);
   message.end();
+}
+
+/** Sections 4.3.2 and 4.4.2: it is empty, except in requests that come after the handshake. */
+function readContext({ channel }: Session, message: Reader): void {
+  if (message.vector(1, "certificate_request_context").length === 0) return;
+  channel.faults.note(`its ${message.name} has a request context`);
 }
 
 async function readCertificateVerify(session: Session): Promise<void> {
   const signed = signedContent(session, "server");
   const message = await session.channel.expect("CertificateVerify");
   const allowed = session.offer.schemes.filter(({ modern }) => modern);
-  const { name, algorithm } = readScheme(message, allowed);
-  session.notes.proof = { name, algorithm, signed, signature: message.vector(2, "signature") };
+  const scheme = readScheme(message, allowed);
+  const { name, algorithm } = scheme;
+  const key = demandedKey(scheme, session.serverHello.version);
+  session.notes.proof = { name, algorithm, key, signed, signature: message.vector(2, "signature") };
   session.channel.trace?.(`    ${name}`);
   message.end();
 }

@@ -1,5 +1,6 @@
 import { equalBytes } from "../../base/bytes.ts";
 import { digest } from "../digest.ts";
+import { checkTls13Extensions } from "../extensions.ts";
 import { violation } from "../failure.ts";
 import { type KeyShare, USABLE_GROUPS } from "../key_share.ts";
 import { groupName } from "../registry/groups.ts";
@@ -16,8 +17,9 @@ export async function agreeOnSecret(session: Session): Promise<Uint8Array> {
     ? await retry(session)
     : [session.serverHello, session.clientHello.shares];
   if (!equalBytes(hello.sessionId, session.clientHello.sessionId)) {
-    throw violation("it did not echo the session ID");
+    session.channel.faults.note("it did not echo the session ID");
   }
+  checkTls13Extensions(session, "ServerHello", hello.extensions);
   const answer = readKeyShare(hello);
   const share = shares.find(({ group }) => group === answer?.group);
   if (!answer || !share) throw violation("its key share answers none of ours");
@@ -37,6 +39,7 @@ export function readKeyShare(hello: ServerHello): { group: number; key: Uint8Arr
 /** RFC 8446 section 4.1.4 */
 async function retry(session: Session): Promise<[ServerHello, readonly KeyShare[]]> {
   const { channel, offer, clientHello, serverHello: request } = session;
+  checkTls13Extensions(session, "HelloRetryRequest", request.extensions);
   const group = readKeyShare(request)?.group;
   const cookie = request.extensions.read("cookie", (body) => body.vector(2, "cookie"));
   if (group === undefined ? !cookie : clientHello.shares.some((share) => share.group === group)) {

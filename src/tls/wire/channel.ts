@@ -2,6 +2,7 @@ import { count } from "../../base/text.ts";
 import { excess, HandshakeError, violation } from "../failure.ts";
 import { ALERT, CONTENT, MESSAGE, type MessageName, nameIn } from "../registry/codes.ts";
 import { ByteQueue } from "./byte_queue.ts";
+import type { Faults } from "./faults.ts";
 import { Reader } from "./reader.ts";
 import type { Protection, Records, TlsRecord } from "./records.ts";
 import { join } from "./slab.ts";
@@ -21,11 +22,17 @@ export class Channel {
   readonly ignored = new Set<number>();
   /** Takes over at the server's ChangeCipherSpec, before TLS 1.3. */
   pendingDecrypt?: Protection;
+  /** TLS 1.3 has no such message. */
+  allowsHelloRequest = true;
   readonly #handshake = new ByteQueue();
   readonly #alerts = new ByteQueue();
   #idle = 0;
 
   constructor(readonly records: Records, readonly trace?: (line: string) => void) {}
+
+  get faults(): Faults {
+    return this.records.faults;
+  }
 
   get transcript(): Uint8Array {
     return join(this.messages);
@@ -82,10 +89,16 @@ export class Channel {
       }
       const [type = 0] = this.#handshake.bytes;
       if (type !== MESSAGE.HelloRequest) return type;
-      // RFC 5246 section 7.4.1.1: ignored during a handshake, and left out of the transcript.
-      this.#handshake.shift(this.#nextLength());
-      this.#passOver("HelloRequest");
+      this.#skipHelloRequest();
     }
+  }
+
+  /** RFC 5246 section 7.4.1.1: ignored during a handshake, and left out of the transcript. */
+  #skipHelloRequest(): void {
+    const { length } = this.#handshake.shift(this.#nextLength());
+    if (!this.allowsHelloRequest) this.faults.note("it sent HelloRequest in TLSv1.3");
+    if (length > HEADER_BYTES) this.faults.note("its HelloRequest is not empty");
+    this.#passOver("HelloRequest");
   }
 
   #nextLength(): number {

@@ -1,3 +1,4 @@
+import { bigEndian } from "../../base/bytes.ts";
 import { violation } from "../failure.ts";
 import { EXTENSION, type ExtensionName } from "../registry/codes.ts";
 
@@ -28,7 +29,7 @@ export class Reader {
   }
 
   number(width: Width, field: string): number {
-    return this.take(width, field).reduce((value, byte) => value * 256 + byte, 0);
+    return bigEndian(this.take(width, field));
   }
 
   vector(width: Width, field: string): Uint8Array {
@@ -61,6 +62,10 @@ export class Reader {
 
 export class Extensions {
   constructor(private readonly bodies: ReadonlyMap<number, Uint8Array> = new Map()) {}
+
+  get types(): Iterable<number> {
+    return this.bodies.keys();
+  }
 
   has(name: ExtensionName): boolean {
     return this.bodies.has(EXTENSION[name]);

@@ -3,6 +3,7 @@ import { failureOf, HandshakeError, violation } from "../failure.ts";
 import type { Failure } from "../observation.ts";
 import { TLS10 } from "../registry/protocols.ts";
 import { ByteQueue } from "./byte_queue.ts";
+import { Faults } from "./faults.ts";
 import { beginsRecord, notTls } from "./not_tls.ts";
 import { join } from "./slab.ts";
 import { recordHeader } from "./writer.ts";
@@ -10,7 +11,7 @@ import { recordHeader } from "./writer.ts";
 const HEADER_BYTES = 5;
 // RFC 5246 section 6.2
 const MAX_CONTENT_BYTES = 2 ** 14;
-const MAX_RECORD_BYTES = MAX_CONTENT_BYTES + 2048;
+const MAX_ENCRYPTED_BYTES = MAX_CONTENT_BYTES + 2048;
 
 export interface TlsRecord {
   readonly type: number;
@@ -26,6 +27,7 @@ export class Records {
   version: number = TLS10;
   decrypt?: Protection;
   encrypt?: Protection;
+  readonly faults = new Faults();
   readonly #incoming = new ByteQueue();
   #outgoing: Uint8Array[] = [];
   #spokeTls = false;
@@ -43,10 +45,12 @@ export class Records {
     this.#spokeTls = true;
     const [type = 0, , , high = 0, low = 0] = header;
     const length = high << 8 | low;
-    if (length > MAX_RECORD_BYTES) throw violation(`it declared a record of ${length} bytes`);
+    this.#checkLength(length, this.decrypt ? MAX_ENCRYPTED_BYTES : MAX_CONTENT_BYTES);
     while (this.#incoming.length < HEADER_BYTES + length) await this.#receive();
     const fragment = this.#incoming.shift(HEADER_BYTES + length).subarray(HEADER_BYTES);
-    return this.decrypt?.({ type, fragment }) ?? { type, fragment };
+    const record = this.decrypt?.({ type, fragment }) ?? { type, fragment };
+    this.#checkLength(record.fragment.length, MAX_CONTENT_BYTES);
+    return record;
   }
 
   /** Holds the content back until {@link flush}, so that a whole flight is one write. */
@@ -67,6 +71,12 @@ export class Records {
       await this.stream.write(flight);
     } catch (error) {
       if (!(error instanceof ConnectError)) throw error;
+    }
+  }
+
+  #checkLength(length: number, limit: number): void {
+    if (length > limit) {
+      this.faults.note(`it sent a record of ${length} bytes, where ${limit} is the most`);
     }
   }
 

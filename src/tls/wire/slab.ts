@@ -1,6 +1,8 @@
 // A handshake makes a few hundred small arrays, and in Deno each buffer is a costly allocation
 // outside the heap. So they are cut from shared ones.
 
+import { totalLength } from "../../base/bytes.ts";
+
 const SLAB_BYTES = 16 * 1024;
 
 let slab = new ArrayBuffer(SLAB_BYTES);
@@ -25,8 +27,4 @@ export function join(parts: readonly Uint8Array[]): Uint8Array {
     offset += part.length;
   }
   return joined;
-}
-
-export function totalLength(parts: readonly Uint8Array[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
 }

@@ -1,6 +1,7 @@
+import { totalLength } from "../../base/bytes.ts";
 import { EXTENSION, type ExtensionName, MESSAGE, type MessageName } from "../registry/codes.ts";
 import type { Width } from "./reader.ts";
-import { allocate, join, totalLength } from "./slab.ts";
+import { allocate, join } from "./slab.ts";
 
 export const EMPTY: Uint8Array = new Uint8Array();
 
