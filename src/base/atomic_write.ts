@@ -1,15 +1,10 @@
 import { dirname, isAbsolute, join } from "node:path";
-import { utf8Bytes } from "./bytes.ts";
 import { InputError, systemReason } from "./errors.ts";
-
-type Content = string | Uint8Array | Iterable<string>;
-
-type Writer = Pick<Deno.FsFile, "write">;
+import { type Content, writeContent, type Writer } from "./write.ts";
 
 /** Names for a descriptor that is already open. What lies behind one is not ours to replace. */
 const OPEN_DESCRIPTOR = /^\/(?:dev\/(stdout|stderr)|(?:dev|proc\/self)\/fd\/(\d+))$/;
 const MAX_LINKS = 40;
-const BATCH_LENGTH = 1 << 16;
 
 /**
  * Replaces a file so that readers, and a crash, see the old content or the new and never a part.
@@ -104,24 +99,6 @@ async function existingWritable(path: string): Promise<Deno.FileInfo | undefined
 async function copyAccess({ uid, gid, mode }: Deno.FileInfo, path: string): Promise<void> {
   await Deno.chown(path, uid, gid).catch(() => Deno.chown(path, null, gid)).catch(() => {});
   if (mode !== null) await Deno.chmod(path, mode & 0o777).catch(() => {});
-}
-
-async function writeContent(file: Writer, content: Content): Promise<void> {
-  for (let bytes of batches(content)) {
-    while (bytes.length > 0) bytes = bytes.subarray(await file.write(bytes));
-  }
-}
-
-function* batches(content: Content): Generator<Uint8Array> {
-  if (content instanceof Uint8Array) return yield content;
-  let batch = "";
-  for (const piece of typeof content === "string" ? [content] : content) {
-    batch += piece;
-    if (batch.length < BATCH_LENGTH) continue;
-    yield utf8Bytes(batch);
-    batch = "";
-  }
-  yield utf8Bytes(batch);
 }
 
 /** Makes the rename survive a power cut, where the system lets a folder be synced. */

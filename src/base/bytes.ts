@@ -1,7 +1,11 @@
 import { hash } from "node:crypto";
 
+export function totalLength(parts: readonly Uint8Array[]): number {
+  return parts.reduce((length, part) => length + part.length, 0);
+}
+
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  const joined = new Uint8Array(totalLength(parts));
   let offset = 0;
   for (const part of parts) {
     joined.set(part, offset);
@@ -16,6 +20,11 @@ export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
     if (a[index] !== b[index]) return false;
   }
   return true;
+}
+
+/** An unsigned number of up to six bytes, the most significant first. */
+export function bigEndian(bytes: Uint8Array): number {
+  return bytes.reduce((value, byte) => value * 256 + byte, 0);
 }
 
 /** The fingerprint form used everywhere: lower-case hex without colons. */

@@ -9,3 +9,19 @@ export async function readUserFile(path: string): Promise<Uint8Array> {
     throw new InputError(`Cannot read ${path}: ${systemReason(error)}`, { cause: error });
   }
 }
+
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function readIfThere(path: string): Uint8Array | undefined {
+  try {
+    return Deno.readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,3 +1,5 @@
+type Task<T> = (leave: () => void) => Promise<T>;
+
 /** Lets a fixed number of tasks run at once; the rest wait their turn in order. */
 export class Limiter {
   #free: number;
@@ -11,13 +13,19 @@ export class Limiter {
     return this.#free === this.capacity;
   }
 
-  async run<T>(task: () => Promise<T>): Promise<T> {
+  /** A task may give up its place before it ends, by calling `leave`. */
+  async run<T>(task: Task<T>): Promise<T> {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((resolve) => this.#waiting.add(resolve));
+    let hasLeft = false;
+    const leave = (): void => {
+      if (!hasLeft) this.#release();
+      hasLeft = true;
+    };
     try {
-      return await task();
+      return await task(leave);
     } finally {
-      this.#release();
+      leave();
     }
   }
 
@@ -35,7 +43,7 @@ export class KeyedLimiter {
 
   constructor(readonly capacity: number) {}
 
-  async run<T>(key: string, task: () => Promise<T>): Promise<T> {
+  async run<T>(key: string, task: Task<T>): Promise<T> {
     const limiter = this.#limiters.get(key) ?? new Limiter(this.capacity);
     this.#limiters.set(key, limiter);
     try {

@@ -20,3 +20,8 @@ export function listed(items: readonly string[], most: number = 10): string {
   const shown = items.slice(0, most).join(", ");
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
+
+/** `toLowerCase` alone would turn the Kelvin sign into a "k". */
+export function asciiLowerCase(text: string): string {
+  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}

@@ -1,6 +1,7 @@
 // The plain exchange that comes before TLS, with a proxy or a STARTTLS server.
 
-import { concatBytes, utf8Bytes } from "../base/bytes.ts";
+import { bigEndian, concatBytes, utf8Bytes } from "../base/bytes.ts";
+import { clipped } from "../base/clip.ts";
 import { printable } from "../base/text.ts";
 import type { Stream } from "./stream.ts";
 
@@ -23,8 +24,7 @@ export class Refusal extends Error {
 export function quote(words: string | Uint8Array): string {
   const text = typeof words === "string" ? words : new TextDecoder().decode(words);
   const line = text.replace(/\s+/g, " ").trim();
-  const shown = printable(line.slice(0, MAX_QUOTE_LENGTH));
-  return `"${shown}${line.length > MAX_QUOTE_LENGTH ? "..." : ""}"`;
+  return `"${printable(clipped(line, MAX_QUOTE_LENGTH))}"`;
 }
 
 /** Bytes that may be text or not, for a message. */
@@ -97,7 +97,7 @@ export class Dialogue {
   /** An unsigned integer of `length` bytes. */
   async integer(length: number, order: "big" | "little" = "big"): Promise<number> {
     const bytes = await this.bytes(length);
-    return (order === "big" ? bytes : bytes.toReversed()).reduce((sum, b) => sum * 256 + b, 0);
+    return bigEndian(order === "big" ? bytes : bytes.toReversed());
   }
 
   /** The text up to and including the ASCII character `end`. */

@@ -61,11 +61,10 @@ export function firstToConnect<T>(
 
 /** Section 4: a family that does not work at all costs one delay, however many addresses it has. */
 function alternateFamilies(addresses: readonly string[], preferred: 4 | 6): string[] {
-  const turns = { 4: 0, 6: 0, [preferred]: -0.5 };
-  return addresses
-    .map((address) => ({ address, turn: turns[familyOf(address)]++ }))
-    .sort((a, b) => a.turn - b.turn)
-    .map(({ address }) => address);
+  const [first, second] = [true, false].map((wanted) =>
+    addresses.filter((address) => (familyOf(address) === preferred) === wanted)
+  );
+  return addresses.flatMap((_, turn) => [first?.[turn] ?? [], second?.[turn] ?? []].flat());
 }
 
 function combine(faults: readonly unknown[]): unknown {

@@ -1,5 +1,5 @@
 import { abortable } from "../base/abort.ts";
-import { InputError, messageOf, systemReason } from "../base/errors.ts";
+import { codeOf, InputError, messageOf, systemReason } from "../base/errors.ts";
 import { listed } from "../base/text.ts";
 import { Deadline, Expiry } from "./deadline.ts";
 import { familyOf, isAddress, parsePort, toAsciiHost } from "./host.ts";
@@ -106,7 +106,7 @@ function lookupFault(error: unknown, host: string): ConnectError {
   const fault = (reason: string, transient: boolean): ConnectError =>
     new ConnectError("dns", `Cannot resolve ${host}: ${reason}`, transient);
   if (error instanceof Expiry) return fault(`no answer came ${error}`, true);
-  switch (error instanceof Error && "code" in error && error.code) {
+  switch (codeOf(error)) {
     case "ENOTFOUND":
     case "EAI_NONAME":
     case "EAI_NODATA":

@@ -1,4 +1,4 @@
-import { systemReason } from "../base/errors.ts";
+import { codeOf, systemReason } from "../base/errors.ts";
 import { count } from "../base/text.ts";
 import { Expiry } from "./deadline.ts";
 import { endpoint } from "./host.ts";
@@ -86,10 +86,6 @@ export class Socket implements Stream {
     const message = `${this.peer} accepted the connection, but ${progress} ${reason}`;
     return new ConnectError("timeout", message, true);
   }
-}
-
-function codeOf(error: unknown): unknown {
-  return error instanceof Error && "code" in error ? error.code : undefined;
 }
 
 function connectFault(error: unknown, peer: string): ConnectError {

@@ -1,5 +1,6 @@
 // Names are resolved by getaddrinfo, as clients resolve them: hosts file, search domains and all.
 
+import { readIfThere } from "../base/files.ts";
 import { Limiter } from "../base/limiter.ts";
 
 /**
@@ -57,11 +58,7 @@ function isInHostsFile(host: string): boolean {
 
 function readHostsFile(): string {
   const folder = Deno.build.os === "windows" ? "C:/Windows/System32/drivers/etc" : "/etc";
-  try {
-    return Deno.readTextFileSync(`${folder}/hosts`);
-  } catch {
-    return "";
-  }
+  return new TextDecoder().decode(readIfThere(`${folder}/hosts`));
 }
 
 async function askNameServers(host: string, signal: AbortSignal): Promise<string[]> {

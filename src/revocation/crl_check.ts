@@ -7,7 +7,7 @@ import { publishedCrls, urlsOf } from "./crl_download.ts";
 import { readCrl } from "./crl_reading.ts";
 import { ALL_REASONS, isFromIssuerOf } from "./crl_scope.ts";
 import type { Inquiry } from "./inquiry.ts";
-import { type Evidence, isFinal, type Revoked, type Status, unknown } from "./status.ts";
+import { type Evidence, isFinal, type RevocationStatus, type Revoked, unknown } from "./status.ts";
 
 const MAX_URLS = 10;
 
@@ -23,7 +23,7 @@ export class CrlCheck {
   }
 
   /** What the CRLs so far come to. */
-  get status(): Status {
+  get status(): RevocationStatus {
     const [evidence] = this.#used;
     if (this.#revoked) return this.#revoked;
     if (!evidence) return unknown(...this.#problems);

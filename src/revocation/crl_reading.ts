@@ -5,7 +5,7 @@ import type { ExtensionKind } from "../x509/extensions/mod.ts";
 import { type Crl, isDelta } from "./crl.ts";
 import { publishedCrls, urlsOf } from "./crl_download.ts";
 import { haveSameScope, reasonsCovered } from "./crl_scope.ts";
-import { whyNotAuthentic } from "./crl_signer.ts";
+import { whyCrlNotAuthentic } from "./crl_signer.ts";
 import type { Inquiry } from "./inquiry.ts";
 import {
   type Evidence,
@@ -62,7 +62,7 @@ interface Current {
 
 async function consult(crl: Crl, inquiry: Inquiry): Promise<Current | Revoked | Unknown> {
   const { certificate, at } = inquiry;
-  const flaw = await whyNotAuthentic(crl, inquiry) ?? whyNotUsable(crl, inquiry);
+  const flaw = await whyCrlNotAuthentic(crl, inquiry) ?? whyNotUsable(crl, inquiry);
   if (flaw) return refused(crl, flaw);
   try {
     const entries = crl.entries();

@@ -15,7 +15,7 @@ const MAX_SIGNER_DEPTH = 3;
 const MAX_SIGNER_URLS = 3;
 
 /** Why the CRL is not to be believed; nothing where it is. */
-export async function whyNotAuthentic(crl: Crl, inquiry: Inquiry): Promise<string | undefined> {
+export async function whyCrlNotAuthentic(crl: Crl, inquiry: Inquiry): Promise<string | undefined> {
   const { certificate: issuer, key } = inquiry.issuer;
   const verdict = crl.issuer.equals(issuer.subject)
     ? await verifySigned(crl.signed, key)
@@ -38,7 +38,7 @@ export async function whyNotAuthentic(crl: Crl, inquiry: Inquiry): Promise<strin
     : `no certificate of its signer "${crl.issuer.label}" is at hand; give one with --untrusted`;
 }
 
-function whyNotForCrls(signer: Certificate): string | undefined {
+export function whyNotForCrls(signer: Certificate): string | undefined {
   const allowed = signer.extensions.value("keyUsage")?.includes("cRLSign") ?? true;
   return allowed ? undefined : `the key usage of its signer ${quoted(signer)} lacks cRLSign`;
 }

@@ -4,7 +4,7 @@ import type { TrustStore } from "../trust/store/mod.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import type { Crl } from "./crl.ts";
 import type { Responders } from "./responders.ts";
-import type { Status } from "./status.ts";
+import type { RevocationStatus } from "./status.ts";
 
 /** Where answers come from, and what they are held against. */
 export interface Sources {
@@ -27,5 +27,5 @@ export interface Inquiry extends Sources {
   /** The signers of CRLs and OCSP responses whose own status this question serves. */
   readonly vouchingFor: readonly Certificate[];
   /** Asks the same of a signer's certificate. */
-  statusOf(inquiry: Inquiry): Promise<Status>;
+  statusOf(inquiry: Inquiry): Promise<RevocationStatus>;
 }

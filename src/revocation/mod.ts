@@ -3,14 +3,14 @@ import type { Certificate } from "../x509/certificate.ts";
 import { CrlCheck } from "./crl_check.ts";
 import type { Inquiry, Sources } from "./inquiry.ts";
 import { askResponders, readStaple } from "./ocsp_check.ts";
-import { type Good, type Revoked, type Status, unknown } from "./status.ts";
+import { type Good, type RevocationStatus, type Revoked, unknown } from "./status.ts";
 
 export interface PathRevocation {
   /** For each certificate below the anchor, leaf first. */
   readonly statuses: readonly {
     readonly certificate: Certificate;
     readonly issuer: Certificate;
-    readonly status: Status;
+    readonly status: RevocationStatus;
   }[];
   /** What the staple says, or why it is no use. Absent where none came. */
   readonly staple?: Good | Revoked | string;
@@ -40,7 +40,7 @@ export async function checkRevocation(
 }
 
 /** What is at hand comes first, and there a revocation outweighs a clearance. Then OCSP, then CRLs. */
-async function statusOf(inquiry: Inquiry, stapled?: Good | Revoked): Promise<Status> {
+async function statusOf(inquiry: Inquiry, stapled?: Good | Revoked): Promise<RevocationStatus> {
   const crls = new CrlCheck(inquiry);
   await crls.readSupplied();
   if (stapled && crls.status.kind !== "revoked") return stapled;

@@ -2,7 +2,7 @@
 
 import { hash } from "node:crypto";
 import { equalBytes } from "../base/bytes.ts";
-import { HASHES, parseAlgorithm, readSigned, type Signed } from "../x509/algorithm.ts";
+import { HASHES, readAlgorithm, readSigned, type Signed } from "../x509/algorithm.ts";
 import { DerCursor } from "../x509/asn1/cursor.ts";
 import { constructed, DecodeError, primitive, Tag } from "../x509/asn1/element.ts";
 import { encode, encodeOid, encodeSequence } from "../x509/asn1/encode.ts";
@@ -153,7 +153,7 @@ function readSingleResponse(node: Asn1): SingleResponse {
     serial: Tag.integer,
   });
   return {
-    hash: HASHES[parseAlgorithm(expectTag(id.hash, Tag.sequence).der).oid],
+    hash: HASHES[readAlgorithm(id.hash).oid],
     issuerNameHash: expectTag(id.name, Tag.octetString).content,
     issuerKeyHash: expectTag(id.key, Tag.octetString).content,
     serial: readInteger(id.serial),

@@ -1,17 +1,18 @@
 // Whether an OCSP response may be believed, and what it says: RFC 6960 3.2 and 4.2.2.
 
 import { tryDecode } from "../x509/asn1/element.ts";
-import { accessUrls } from "../x509/certificate.ts";
+import { accessUrls, type Certificate } from "../x509/certificate.ts";
 import { AccessMethod } from "../x509/oid_names.ts";
+import { CrlCheck } from "./crl_check.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { encodeOcspRequest, isAbout, type OcspResponse, parseOcspResponse } from "./ocsp.ts";
-import { whyNotAuthentic } from "./ocsp_signer.ts";
+import { whyResponseNotAuthentic } from "./ocsp_signer.ts";
 import {
   type Evidence,
   type Good,
   isFinal,
+  type RevocationStatus,
   type Revoked,
-  type Status,
   unknown,
   whyNotCurrent,
 } from "./status.ts";
@@ -32,7 +33,7 @@ export async function readStaple(
     : "it is not an OCSP response";
 }
 
-export async function askResponders(inquiry: Inquiry): Promise<Status> {
+export async function askResponders(inquiry: Inquiry): Promise<RevocationStatus> {
   const { certificate, issuer, responders } = inquiry;
   const problems: string[] = [];
   for (const url of accessUrls(certificate, AccessMethod.ocsp).slice(0, MAX_RESPONDERS)) {
@@ -56,7 +57,12 @@ async function judge(
   const matching = basic.responses.filter((each) => isAbout(each, certificate, issuer.certificate));
   const single = matching.find((each) => typeof each.status === "object") ?? matching[0];
   if (!single) return "it is about another certificate";
-  const forged = await whyNotAuthentic(basic, inquiry);
+  const forged = await whyResponseNotAuthentic(
+    basic,
+    issuer,
+    at,
+    (delegate) => isRevoked(delegate, inquiry),
+  );
   if (forged) return forged;
 
   const evidence = { ...origin, thisUpdate: single.thisUpdate, nextUpdate: single.nextUpdate };
@@ -72,4 +78,13 @@ async function judge(
   if (critical) return `it has the unknown critical extension ${critical.label}`;
   if (single.status === "unknown") return "the responder does not know this certificate";
   return stale ?? { kind: "good", evidence, crls: [] };
+}
+
+/** RFC 6960 4.2.2.2.1. A responder cannot vouch for itself, so only its CRLs are asked. */
+async function isRevoked(delegate: Certificate, inquiry: Inquiry): Promise<boolean> {
+  if (delegate.extensions.find("ocspNoCheck")) return false;
+  const crls = new CrlCheck({ ...inquiry, certificate: delegate });
+  await crls.readSupplied();
+  await crls.readPublished();
+  return crls.status.kind === "revoked";
 }

@@ -2,28 +2,32 @@
 
 import { type Link, validityAt } from "../trust/path.ts";
 import { keyWeakness } from "../trust/validation/signatures.ts";
-import { structureFaults } from "../trust/validation/structure.ts";
+import { faultsOf } from "../trust/validation/structure.ts";
 import { type Certificate, quoted } from "../x509/certificate.ts";
 import { Purpose } from "../x509/oid_names.ts";
 import { verifySigned } from "../x509/signature.ts";
-import { CrlCheck } from "./crl_check.ts";
-import type { Inquiry } from "./inquiry.ts";
 import type { BasicResponse } from "./ocsp.ts";
 
 const MAX_DELEGATES = 8;
 
+type Issuer = Pick<Link, "certificate" | "key">;
+
 /** Why the response is not to be believed; nothing where it is. */
-export async function whyNotAuthentic(
+export async function whyResponseNotAuthentic(
   { signed, certificates }: BasicResponse,
-  inquiry: Inquiry,
+  issuer: Issuer,
+  at: Date,
+  isRevoked?: (delegate: Certificate) => Promise<boolean>,
 ): Promise<string | undefined> {
-  const { issuer, at } = inquiry;
   const verdict = await verifySigned(signed, issuer.key);
   if (verdict === "valid") return undefined;
   let problem: string | undefined;
   for (const delegate of certificates.slice(0, MAX_DELEGATES)) {
     if (await verifySigned(signed, delegate.publicKey) !== "valid") continue;
-    problem = await whyNotDelegate(delegate, issuer, at) ?? await whyRevoked(delegate, inquiry);
+    problem = await whyNotDelegate(delegate, issuer, at);
+    if (!problem && await isRevoked?.(delegate)) {
+      problem = `its signer ${quoted(delegate)} is revoked`;
+    }
     if (!problem) return undefined;
   }
   if (problem) return problem;
@@ -32,9 +36,9 @@ export async function whyNotAuthentic(
     : `it is not signed by ${quoted(issuer.certificate)} or a delegate of it`;
 }
 
-export async function whyNotDelegate(
+async function whyNotDelegate(
   delegate: Certificate,
-  issuer: Pick<Link, "certificate" | "key">,
+  issuer: Issuer,
   at: Date,
 ): Promise<string | undefined> {
   const signer = `its signer ${quoted(delegate)}`;
@@ -50,14 +54,6 @@ export async function whyNotDelegate(
   if (validity !== "current") return `${signer} is ${validity.replaceAll("-", " ")}`;
   const weakness = keyWeakness(delegate.publicKey);
   if (weakness) return `${signer} ${weakness}`;
-  const isSound = structureFaults({ links: [{ certificate: delegate }] }).length === 0;
+  const isSound = faultsOf(delegate).length === 0;
   return isSound ? undefined : `${signer} is malformed or has an unknown critical extension`;
-}
-
-async function whyRevoked(delegate: Certificate, inquiry: Inquiry): Promise<string | undefined> {
-  if (delegate.extensions.find("ocspNoCheck")) return undefined;
-  const crls = new CrlCheck({ ...inquiry, certificate: delegate });
-  await crls.readSupplied();
-  await crls.readPublished();
-  return crls.status.kind === "revoked" ? `its signer ${quoted(delegate)} is revoked` : undefined;
 }

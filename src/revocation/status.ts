@@ -44,7 +44,7 @@ export interface Unknown {
 }
 
 /** "Not revoked" is a value of its own, never the mere absence of an error. */
-export type Status = Good | Revoked | Unknown;
+export type RevocationStatus = Good | Revoked | Unknown;
 
 export function unknown(...problems: readonly string[]): Unknown {
   return { kind: "unknown", problems };

@@ -1,6 +1,4 @@
-export { isAddress, parsePort, toAsciiHost } from "../net/host.ts";
 export type { Input } from "./inputs/mod.ts";
 export { loadTargets } from "./load.ts";
-export { parseTarget } from "./row.ts";
 export { inShard, parseShard, type Shard } from "./shard.ts";
 export { type InvalidTarget, isInvalid, type Target, type TargetEntry } from "./target.ts";

@@ -27,19 +27,6 @@ export interface Row {
   readonly fault?: string;
 }
 
-/** Reads one target that is not a range. Throws an {@link InputError}. */
-export function parseTarget(text: string): Target {
-  try {
-    const syntax = parseSyntax(text);
-    if (syntax.prefix !== undefined) throw new InputError("it is a range, and one host is needed");
-    const starttls = syntax.scheme?.starttls;
-    return toTarget(syntax, defaultPort(syntax, starttls), starttls, { text });
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(invalid({ text }, error.message).error);
-  }
-}
-
 /** One target for each address and port of the row, or one invalid entry. */
 export async function expandRow(row: Row, defaults: Defaults): Promise<Iterable<TargetEntry>> {
   if (row.fault) return [invalid(row, row.fault)];

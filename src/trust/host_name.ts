@@ -1,5 +1,6 @@
 // Whether a certificate is for a name: RFC 2818 section 3.1, or RFC 9525 under `webpki`.
 
+import { asciiLowerCase } from "../base/text.ts";
 import { isAddress, toAsciiHost } from "../net/host.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import { namesOfType } from "../x509/general_name.ts";
@@ -65,11 +66,6 @@ function matchMailbox(
 /** Only the domain is blind to letter case (RFC 5280 7.5). */
 export function comparableMailbox(mailbox: string): string {
   return mailbox.replace(/@[^@]*$/, asciiLowerCase);
-}
-
-/** `toLowerCase` alone would turn the Kelvin sign into a "k". */
-export function asciiLowerCase(text: string): string {
-  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
 /** Whether a name from a certificate, wildcards and all, stands for `host`. */

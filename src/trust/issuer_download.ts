@@ -22,5 +22,6 @@ export async function downloadIssuers(
 ): Promise<Candidate[] | string> {
   const found = await orReason(downloader.file(url, ISSUERS));
   if (typeof found === "string") return found;
-  return found.value.map((certificate) => ({ certificate, source: "downloaded", url }));
+  const place = found.cachedBecause ? `${url}, by an earlier run` : url;
+  return found.value.map((certificate) => ({ certificate, source: "downloaded", url: place }));
 }

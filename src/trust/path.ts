@@ -30,7 +30,7 @@ export interface PathPolicy {
 export interface Candidate {
   readonly certificate: Certificate;
   readonly source: "sent" | "downloaded" | "supplied" | "trust store";
-  /** Where it was downloaded from. */
+  /** Where it was downloaded from, for messages. */
   readonly url?: string;
 }
 

@@ -1,8 +1,9 @@
 // Whether a name lies in a subtree, for each form of name: RFC 5280 4.2.1.10.
 
+import { asciiLowerCase } from "../base/text.ts";
 import { isAddress } from "../net/host.ts";
 import { type GeneralName, prefixLength } from "../x509/general_name.ts";
-import { asciiLowerCase, comparableMailbox, covers } from "./host_name.ts";
+import { comparableMailbox, covers } from "./host_name.ts";
 
 const UPN = "1.3.6.1.4.1.311.20.2.3";
 const INTERNATIONAL_MAILBOX = "1.3.6.1.5.5.7.8.9";

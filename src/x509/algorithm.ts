@@ -1,5 +1,5 @@
-import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
 import { Memo } from "../base/memo.ts";
+import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
 import { DerCursor } from "./asn1/cursor.ts";
 import { constructed, type Element, Tag, tryDecode } from "./asn1/element.ts";
 import { ANY, type Asn1, fields, parseAsn1, unwrap } from "./asn1/node.ts";
@@ -103,13 +103,15 @@ export function parseSigned(der: Uint8Array, what: string): Signed {
   return signed;
 }
 
+export function readAlgorithm(node: Asn1 | undefined): AlgorithmIdentifier {
+  const { id, parameters } = fields(node, { id: Tag.oid, parameters: ANY });
+  return { oid: readOid(id), parameters };
+}
+
 const identifiers = new Memo<AlgorithmIdentifier>(64);
 
 export function parseAlgorithm(der: Uint8Array): AlgorithmIdentifier {
-  return identifiers.get(der.toBase64(), () => {
-    const { id, parameters } = fields(parseAsn1(der.slice()), { id: Tag.oid, parameters: ANY });
-    return { oid: readOid(id), parameters };
-  });
+  return identifiers.get(der.toBase64(), () => readAlgorithm(parseAsn1(der.slice())));
 }
 
 function parseSignatureAlgorithm(der: Uint8Array): StatedAlgorithm {
@@ -128,9 +130,9 @@ function pssScheme(parameters: Asn1 | undefined): SignatureAlgorithm | undefined
     trailer: constructed(3),
   });
   const hashOf = (node?: Asn1): string | undefined =>
-    node ? HASHES[parseAlgorithm(node.der).oid] : "sha1";
+    node ? HASHES[readAlgorithm(node).oid] : "sha1";
   const hash = hashOf(stated.hash && unwrap(stated.hash));
-  const mask = stated.mask && parseAlgorithm(unwrap(stated.mask).der);
+  const mask = stated.mask && readAlgorithm(unwrap(stated.mask));
   if (!hash || (mask && mask.oid !== MGF1) || hashOf(mask?.parameters) !== hash) return undefined;
   if (stated.trailer && readCount(unwrap(stated.trailer)) !== 1) return undefined;
   return { kind: "rsa-pss", hash, saltLength: stated.salt ? readCount(unwrap(stated.salt)) : 20 };

@@ -11,15 +11,15 @@ import { encode, encodeInteger, encodeOid, encodeSequence } from "./asn1/encode.
 import { readBitBytes } from "./asn1/values.ts";
 import {
   describeKey,
+  DSA,
+  EC,
   EXPLICIT_CURVE,
   parsePublicKey,
   type PublicKey,
+  RSA,
   rsaNumbers,
 } from "./public_key.ts";
 
-const RSA = "1.2.840.113549.1.1.1";
-const EC = "1.2.840.10045.2.1";
-const DSA = "1.2.840.10040.4.1";
 const DSA_NUMBERS = 5;
 
 export type PrivateKey = OpenKey | LockedKey;

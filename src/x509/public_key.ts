@@ -5,11 +5,15 @@ import { Tag, tryDecode } from "./asn1/element.ts";
 import { encode, encodeSequence } from "./asn1/encode.ts";
 import { readBitBytes, readOid } from "./asn1/values.ts";
 
+export const RSA = "1.2.840.113549.1.1.1";
+export const EC = "1.2.840.10045.2.1";
+export const DSA = "1.2.840.10040.4.1";
+
 const KEY_TYPES: Readonly<Record<string, string>> = {
-  "1.2.840.113549.1.1.1": "RSA",
+  [RSA]: "RSA",
   [RSA_PSS]: "RSA-PSS",
-  "1.2.840.10045.2.1": "EC",
-  "1.2.840.10040.4.1": "DSA",
+  [EC]: "EC",
+  [DSA]: "DSA",
   "1.3.101.110": "X25519",
   "1.3.101.111": "X448",
   "1.3.101.112": "Ed25519",

@@ -10,7 +10,6 @@ const EXTENSION_REQUESTS = ["1.2.840.113549.1.9.14", "1.3.6.1.4.1.311.2.1.14"];
 
 /** RFC 2986. */
 export interface CertificateRequest {
-  readonly der: Uint8Array;
   readonly signed: Signed;
   readonly subject: Name;
   readonly publicKey: PublicKey;
@@ -23,7 +22,6 @@ export async function parseRequest(der: Uint8Array): Promise<CertificateRequest>
   const { subject, subjectPublicKeyInfo, attributes } = await withPkijs(der);
   const requested = attributes?.find(({ type }) => EXTENSION_REQUESTS.includes(type));
   return {
-    der,
     signed,
     subject: parseName(new Uint8Array(subject.valueBeforeDecode)),
     publicKey: parsePublicKey(new Uint8Array(subjectPublicKeyInfo.toSchema().toBER())),

@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { InputError } from "../../src/base/errors.ts";
+import { toAsciiHost } from "../../src/net/host.ts";
 import { parseProxy } from "../../src/net/proxy/url.ts";
 import { parseResolveOption } from "../../src/net/resolve.ts";
-import {
-  isInvalid,
-  loadTargets,
-  parseShard,
-  parseTarget,
-  toAsciiHost,
-} from "../../src/targets/mod.ts";
+import { isInvalid, loadTargets, parseShard } from "../../src/targets/mod.ts";
 import { fuzz, mutated } from "../support/fuzz.ts";
 import { toBytes } from "../support/tcp.ts";
 
@@ -40,9 +35,10 @@ function assertSound(target) {
   assert.ok(Number.isInteger(target.port) && target.port >= 1 && target.port <= 65535);
 }
 
-fuzz("an option's text is read or refused", syntax, (text) => {
-  const target = (text) => assertSound(parseTarget(text));
-  for (const parse of [target, parseProxy, parseResolveOption, parseShard]) {
+fuzz("an option's text is read or refused", syntax, async (text) => {
+  const [entry] = await loadTargets({ texts: [text] });
+  if (!isInvalid(entry)) assertSound(entry);
+  for (const parse of [parseProxy, parseResolveOption, parseShard]) {
     try {
       parse(text);
     } catch (error) {

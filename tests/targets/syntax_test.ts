@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
-import { inShard, isAddress, loadTargets, parseShard, parseTarget } from "../../src/targets/mod.ts";
+import { isAddress } from "../../src/net/host.ts";
+import { inShard, loadTargets, parseShard } from "../../src/targets/mod.ts";
+
+const entryOf = async (text) => (await loadTargets({ texts: [text] }))[0];
 
 const READABLE = [
   ["App.Corp.Test", "app.corp.test", 443],
@@ -22,8 +25,8 @@ const READABLE = [
 ];
 
 for (const [text, ...expected] of READABLE) {
-  Deno.test(`the target ${text} is read`, () => {
-    const target = parseTarget(text);
+  Deno.test(`the target ${text} is read`, async () => {
+    const target = await entryOf(text);
     assert.deepEqual(
       [target.host, target.port, target.starttls],
       [...expected, undefined].slice(0, 3),
@@ -57,17 +60,16 @@ const UNREADABLE = [
   ["https://a.test/ https://b.test/", /more than one URL/],
   ["192.0.2/24", /not an address/],
   ["192.0.2.0/33", /prefix length/],
-  ["192.0.2.0/24", /is a range/],
 ];
 
 for (const [text, message] of UNREADABLE) {
-  Deno.test(`the target "${text}" is refused with its cause`, () => {
-    assert.throws(() => parseTarget(text), { name: "InputError", message });
+  Deno.test(`the target "${text}" is refused with its cause`, async () => {
+    assert.match((await entryOf(text)).error, message);
   });
 }
 
 Deno.test("credentials survive in no target, readable or not", async () => {
-  assert.equal(parseTarget("imaps://me:se@cret@a.test/x").text, "imaps://a.test/x");
+  assert.equal((await entryOf("imaps://me:se@cret@a.test/x")).text, "imaps://a.test/x");
   const entries = await loadTargets({
     ports: [1],
     texts: [
@@ -136,10 +138,10 @@ Deno.test("shards split the entries evenly, each into exactly one", async () => 
   }
 });
 
-Deno.test("a target's shard never changes, however it is spelt", () => {
+Deno.test("a target's shard never changes, however it is spelt", async () => {
   // printf a.test:443 | sha256sum starts with this.
   const index = 0x9dad1977bf5d % 1000 + 1;
   for (const text of ["a.test", "A.test:443", "https://a.test/x"]) {
-    assert.ok(inShard(parseTarget(text), { index, count: 1000 }));
+    assert.ok(inShard(await entryOf(text), { index, count: 1000 }));
   }
 });

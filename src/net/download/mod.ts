@@ -1,5 +1,6 @@
 import { abortable } from "../../base/abort.ts";
 import { messageOf, systemReason } from "../../base/errors.ts";
+import { retrying } from "../../base/retry.ts";
 import { Deadline, Expiry } from "../deadline.ts";
 import { Resolver } from "../resolve.ts";
 import { DiskCache } from "./disk_cache.ts";
@@ -116,15 +117,9 @@ export class Downloader {
       url.protocol === "ldap:" && ldapAttribute
         ? await (await import("./ldap.ts")).ldapTransfer(url, ldapAttribute, bounds)
         : await this.#http(url, { known }, bounds);
-    for (let retries = this.#options.retries;; retries--) {
-      try {
-        return await this.#bounded(maxBytes, transfer);
-      } catch (error) {
-        if (retries <= 0 || !(error instanceof DownloadError) || error.kind !== "unreachable") {
-          throw error;
-        }
-      }
-    }
+    const mayPass = (error: unknown): boolean =>
+      error instanceof DownloadError && error.kind === "unreachable";
+    return await retrying(() => this.#bounded(maxBytes, transfer), mayPass, this.#options);
   }
 
   #http(url: URL, request: Omit<HttpRequest, "secureClient">, bounds: Bounds): Promise<Copy> {

@@ -1,4 +1,4 @@
-import { concatBytes } from "../../base/bytes.ts";
+import { bigEndian, concatBytes } from "../../base/bytes.ts";
 import { type Dialogue, Refusal } from "../dialogue.ts";
 import type { Stream } from "../stream.ts";
 import type { Dialect } from "./dialect.ts";
@@ -74,7 +74,7 @@ function findEncryption(response: Uint8Array): number | undefined {
 }
 
 function uint16(bytes: Uint8Array, at: number): number {
-  return (bytes[at] ?? 0) << 8 | (bytes[at + 1] ?? 0);
+  return bigEndian(bytes.subarray(at, at + 2));
 }
 
 /** Carries the TLS handshake inside PRELOGIN packets. */

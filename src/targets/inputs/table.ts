@@ -1,6 +1,7 @@
 // Inventories: CSV and TSV, as spreadsheets and PowerShell save them.
 
 import { dirname, isAbsolute, join } from "node:path";
+import { statOf } from "../../base/files.ts";
 import { Memo } from "../../base/memo.ts";
 import type { Row } from "../row.ts";
 import { type Column, isTargetColumn, toColumns, toRow } from "./columns.ts";
@@ -71,19 +72,10 @@ function caPathsBeside(inventory: string): (row: Row) => Row {
   const locate = (path: string): string =>
     located.get(path, () => {
       const beside = join(dirname(inventory), path);
-      return { path: path !== "system" && !isAbsolute(path) && exists(beside) ? beside : path };
+      return { path: path !== "system" && !isAbsolute(path) && statOf(beside) ? beside : path };
     }).path;
   return (row) => {
     const ca = row.settings?.ca?.map(locate);
     return ca ? { ...row, settings: { ...row.settings, ca } } : row;
   };
-}
-
-function exists(path: string): boolean {
-  try {
-    Deno.statSync(path);
-    return true;
-  } catch {
-    return false;
-  }
 }

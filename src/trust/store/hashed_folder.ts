@@ -2,6 +2,8 @@
 
 import { hash } from "node:crypto";
 import { concatBytes, utf8Bytes } from "../../base/bytes.ts";
+import { readIfThere } from "../../base/files.ts";
+import { asciiLowerCase } from "../../base/text.ts";
 import { Tag } from "../../x509/asn1/element.ts";
 import { encode, encodeOid, encodeSequence } from "../../x509/asn1/encode.ts";
 import { unpack } from "../../x509/files/unpack.ts";
@@ -26,14 +28,6 @@ export function lookUpHashed(folder: string, name: Name): Listing[] {
   return listings;
 }
 
-function readIfThere(path: string): Uint8Array | undefined {
-  try {
-    return Deno.readFileSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 /** As `openssl x509 -subject_hash` prints it. */
 function subjectHash({ rdns }: Name): string {
   const digest = hash("sha1", concatBytes(rdns.map(canonicalRdn)), "buffer");
@@ -53,5 +47,5 @@ function canonicalRdn(rdn: Rdn): Uint8Array {
 /** OpenSSL folds the case and the white space of ASCII only. */
 function canonicalText(text: string): Uint8Array {
   const spaced = text.replace(/[ \t-\r]+/g, " ").replace(/^ | $/g, "");
-  return encode(Tag.utf8String, utf8Bytes(spaced.replace(/[A-Z]+/g, (run) => run.toLowerCase())));
+  return encode(Tag.utf8String, utf8Bytes(asciiLowerCase(spaced)));
 }

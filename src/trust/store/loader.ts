@@ -1,5 +1,5 @@
 import { InputError, systemReason } from "../../base/errors.ts";
-import { readUserFile } from "../../base/files.ts";
+import { readUserFile, statOf } from "../../base/files.ts";
 import { parseCertificate } from "../../x509/certificate.ts";
 import { firstProblems } from "../../x509/files/container.ts";
 import { Password } from "../../x509/files/encryption/password.ts";
@@ -14,7 +14,7 @@ const MAX_FOLDER_FILE_BYTES = 32 * 1024 * 1024;
 const CERTIFICATE_FILE = /\.(pem|crt|cer|der|p7[bc]|p12|pfx|jks|jceks|\d+)$/i;
 
 /** What a file or a folder gave. */
-export interface Tally {
+export interface Loaded {
   certificates: number;
   readonly problems: string[];
 }
@@ -24,13 +24,13 @@ export class Loader {
   constructor(readonly store: LazyStore, readonly own: boolean, readonly password?: string) {}
 
   /** Throws an {@link InputError} where the path cannot be read. */
-  async addPath(path: string): Promise<Tally> {
+  async addPath(path: string): Promise<Loaded> {
     if (statOf(path)?.isDirectory) return await this.#addFolder(path);
     return await this.addBytes(await readUserFile(path), path);
   }
 
-  async addBytes(bytes: Uint8Array, name: string): Promise<Tally> {
-    const tally: Tally = { certificates: 0, problems: [] };
+  async addBytes(bytes: Uint8Array, name: string): Promise<Loaded> {
+    const tally: Loaded = { certificates: 0, problems: [] };
     for (const item of await opened(unpack(bytes, name), new Password(this.password))) {
       if (item.kind === "problem") tally.problems.push(item.message);
       if (item.kind !== "certificate") continue;
@@ -47,8 +47,8 @@ export class Loader {
   }
 
   /** Subfolders are left alone: one may well be called `old` or `distrusted`. */
-  async #addFolder(folder: string): Promise<Tally> {
-    const total: Tally = { certificates: 0, problems: [] };
+  async #addFolder(folder: string): Promise<Loaded> {
+    const total: Loaded = { certificates: 0, problems: [] };
     for (const path of filesIn(folder)) {
       const { certificates, problems } = await this.addPath(path).catch(unreadable);
       total.certificates += certificates;
@@ -58,7 +58,7 @@ export class Loader {
   }
 }
 
-export function unreadable(error: unknown): Tally {
+export function unreadable(error: unknown): Loaded {
   if (error instanceof InputError) return { certificates: 0, problems: [error.message] };
   throw error;
 }
@@ -72,14 +72,6 @@ async function opened(items: readonly Item[], password: Password): Promise<Item[
     } else lists.push(item.kind === "bag" ? item.items : [item]);
   }
   return lists.flat();
-}
-
-export function statOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 export function namesIn(folder: string): string[] {

@@ -1,7 +1,8 @@
 import { utf8Bytes } from "../../base/bytes.ts";
 import { InputError, messageOf } from "../../base/errors.ts";
+import { statOf } from "../../base/files.ts";
 import { isHashedName, lookUpHashed } from "./hashed_folder.ts";
-import { Loader, namesIn, statOf, type Tally, unreadable } from "./loader.ts";
+import { type Loaded, Loader, namesIn, unreadable } from "./loader.ts";
 import type { LazyStore } from "./store.ts";
 
 const LIST_SEPARATOR = Deno.build.os === "windows" ? ";" : ":";
@@ -42,7 +43,7 @@ function firstThere(paths: readonly string[]): string[] {
   return paths.values().filter(statOf).take(1).toArray();
 }
 
-async function addUsual(loader: Loader): Promise<Tally[]> {
+async function addUsual(loader: Loader): Promise<Loaded[]> {
   const hasOwnStore = Deno.build.os === "darwin" || Deno.build.os === "windows";
   const tallies = hasOwnStore ? [await addNative(loader)] : [];
   if (tallies[0]?.certificates) return tallies;
@@ -53,7 +54,7 @@ async function addUsual(loader: Loader): Promise<Tally[]> {
 }
 
 /** The keychain or the Windows store. Deno wants `--allow-sys` for this. */
-async function addNative(loader: Loader): Promise<Tally> {
+async function addNative(loader: Loader): Promise<Loaded> {
   const name = "the system's certificate store";
   try {
     const { default: tls } = await import("node:tls");
@@ -64,7 +65,7 @@ async function addNative(loader: Loader): Promise<Tally> {
 }
 
 /** A folder that the user named but did not hash is read whole, where OpenSSL would find nothing. */
-async function addFolder(loader: Loader, folder: string, isNamed: boolean): Promise<Tally> {
+async function addFolder(loader: Loader, folder: string, isNamed: boolean): Promise<Loaded> {
   const certificates = namesIn(folder).filter(isHashedName).length;
   if (certificates > 0) loader.store.addLookUp((name) => lookUpHashed(folder, name));
   else if (isNamed) return await loader.addPath(folder);

@@ -34,14 +34,15 @@ export function pathLengthFaults({ links, anchored }: Chain, { maxDepth }: PathP
   const below: Certificate[] = [];
   for (const [index, { certificate }] of links.entries()) {
     if (index === 0) continue;
-    const following = `${count(below.length, "intermediate")} (${listed(below.map(quoted))})`;
+    const following = (): string =>
+      `${count(below.length, "intermediate")} (${listed(below.map(quoted))})`;
     const allowed = certificate.extensions.value("basicConstraints")?.pathLength ?? Infinity;
     if (below.length > allowed) {
       faults.push(
         fault(
           "chain.path-length",
           certificate,
-          `has a path length limit of ${allowed}, but ${following} below it`,
+          `has a path length limit of ${allowed}, but ${following()} below it`,
         ),
       );
     }
@@ -50,7 +51,7 @@ export function pathLengthFaults({ links, anchored }: Chain, { maxDepth }: PathP
         fault(
           "chain.path-length",
           certificate,
-          `is reached through ${following}, and --max-depth is ${maxDepth}`,
+          `is reached through ${following()}, and --max-depth is ${maxDepth}`,
         ),
       );
     }

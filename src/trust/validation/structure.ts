@@ -4,7 +4,7 @@ import { equalBytes } from "../../base/bytes.ts";
 import { Tag } from "../../x509/asn1/element.ts";
 import type { Certificate } from "../../x509/certificate.ts";
 import type { Extension, ExtensionKind } from "../../x509/extensions/mod.ts";
-import type { Fault, Link } from "../path.ts";
+import type { Chain, Fault } from "../path.ts";
 import { fault } from "./fault.ts";
 
 /** Those that validation acts on. To decode an extension for display is not to process it. */
@@ -30,21 +30,22 @@ export function isEssential({ kind, critical }: Extension): boolean {
   return PROCESSED.has(kind) && kind !== "certificatePolicies" && kind !== "ocspNoCheck";
 }
 
-export function structureFaults(
-  { links }: { links: readonly Pick<Link, "certificate">[] },
-): Fault[] {
-  return links.flatMap(({ certificate }) => [
+// The same intermediates and roots stand on every path.
+const known = new WeakMap<Certificate, readonly Fault[]>();
+
+export function structureFaults({ links }: Chain): Fault[] {
+  return links.flatMap(({ certificate }) => known.getOrInsertComputed(certificate, faultsOf));
+}
+
+export function faultsOf(certificate: Certificate): Fault[] {
+  const unknown = certificate.extensions.all.filter(({ critical, kind }) =>
+    critical && !PROCESSED.has(kind)
+  )
+    .map(({ label }) => `marks the extension ${label} as critical, and clients do not process it`);
+  return [
     ...defects(certificate).map((defect) => fault("chain.malformed", certificate, defect)),
-    ...certificate.extensions.all
-      .filter(({ critical, kind }) => critical && !PROCESSED.has(kind))
-      .map(({ label }) =>
-        fault(
-          "chain.unknown-critical-extension",
-          certificate,
-          `marks the extension ${label} as critical, and clients do not process it`,
-        )
-      ),
-  ]);
+    ...unknown.map((each) => fault("chain.unknown-critical-extension", certificate, each)),
+  ];
 }
 
 function defects({ signed, encoded, version, extensions, issuer }: Certificate): string[] {

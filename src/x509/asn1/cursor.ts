@@ -1,8 +1,8 @@
 import { DecodeError, type Element } from "./element.ts";
 
 /**
- * Cuts DER into fields without building a tree. It serves where asn1js is too slow or too big:
- * the frames of certificates, and the entries of CRLs. Values are left to asn1js.
+ * Cuts DER into fields without building a tree. It serves where asn1js is too slow or too big, as
+ * for the frames of certificates and the entries of CRLs, and where only DER may be accepted.
  */
 export class DerCursor {
   readonly #bytes: Uint8Array;

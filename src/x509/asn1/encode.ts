@@ -1,10 +1,10 @@
 import { Integer, ObjectIdentifier } from "asn1js";
-import { concatBytes } from "../../base/bytes.ts";
+import { concatBytes, totalLength } from "../../base/bytes.ts";
 import { Tag } from "./element.ts";
 
 /** Wraps bytes that are encoded already, and leaves them exactly as they are. */
 export function encode(tag: number, ...parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const length = totalLength(parts);
   const digits: number[] = [];
   for (let rest = length; rest > 0; rest >>>= 8) digits.unshift(rest & 0xff);
   const header = length < 0x80 ? [tag, length] : [tag, 0x80 | digits.length, ...digits];

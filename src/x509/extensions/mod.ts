@@ -107,7 +107,6 @@ export class Extensions {
 
   /** The second and later of each repeated extension. */
   get repeats(): Extension[] {
-    const seen = new Set<string>();
-    return this.all.filter(({ oid }) => seen.size === seen.add(oid).size);
+    return [...Map.groupBy(this.all, ({ oid }) => oid).values()].flatMap((same) => same.slice(1));
   }
 }

@@ -1,5 +1,6 @@
 // Java's JKS and JCEKS. Their certificates are in the clear, so no password is needed.
 
+import { bigEndian } from "../../base/bytes.ts";
 import { DecodeError } from "../asn1/element.ts";
 import { type Item, salvage } from "./item.ts";
 
@@ -63,7 +64,7 @@ class Reader {
   }
 
   number(size: number): number {
-    return this.take(size).reduce((value, byte) => value * 256 + byte, 0);
+    return bigEndian(this.take(size));
   }
 
   /** Bytes that follow their own length, which is never zero for a certificate or a key. */

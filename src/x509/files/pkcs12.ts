@@ -2,13 +2,13 @@
 
 import { createHmac } from "node:crypto";
 import { equalBytes } from "../../base/bytes.ts";
-import { HASHES } from "../algorithm.ts";
+import { HASHES, readAlgorithm } from "../algorithm.ts";
 import { type Asn1, items } from "../asn1/node.ts";
 import { readOid } from "../asn1/values.ts";
 import { octets, parseArchive, typedValue } from "./ber.ts";
 import { decryptSequence } from "./encryption/mod.ts";
 import type { Password } from "./encryption/password.ts";
-import { identify, saltAndCount, schemeOf } from "./encryption/schemes.ts";
+import { saltAndCount, schemeOf } from "./encryption/schemes.ts";
 import { type Found, type Item, LockedError, problemOf } from "./item.ts";
 
 const WHAT = "the PKCS #12 file";
@@ -55,7 +55,7 @@ function dataOf(contentInfo: Asn1 | undefined): Asn1 {
 async function verifyMac(mac: Asn1, content: Uint8Array, password: Password): Promise<void> {
   const [digestInfo, salt, count] = items(mac);
   const [algorithm, digest] = items(digestInfo);
-  const hash = MAC_HASHES.find((name) => name === HASHES[identify(algorithm).oid]);
+  const hash = MAC_HASHES.find((name) => name === HASHES[readAlgorithm(algorithm).oid]);
   // Under another MAC, such as RFC 9579's, decryption still tells a wrong password.
   if (!hash) return;
   const derivation = { hash, ...saltAndCount(salt, count) };

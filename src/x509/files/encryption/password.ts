@@ -44,7 +44,16 @@ export class Password {
   }
 }
 
-/** Systems compose accents differently, and OpenSSL before 1.1 took each byte for a character. */
+/**
+ * Systems compose accents differently, OpenSSL before 1.1 took each byte for a character, and
+ * Windows's `echo secret > file` adds a space.
+ */
 function spellingsOf(text: string): string[] {
-  return [text, text.normalize("NFC"), text.normalize("NFD"), latin1Text(utf8Bytes(text))];
+  return [
+    text,
+    text.normalize("NFC"),
+    text.normalize("NFD"),
+    latin1Text(utf8Bytes(text)),
+    text.trimEnd(),
+  ];
 }

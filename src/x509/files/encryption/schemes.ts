@@ -2,9 +2,10 @@
 
 import { hash, pbkdf2Sync, scryptSync } from "node:crypto";
 import { concatBytes, utf8Bytes } from "../../../base/bytes.ts";
+import { readAlgorithm } from "../../algorithm.ts";
 import { DecodeError, Tag } from "../../asn1/element.ts";
-import { ANY, type Asn1, fields, items } from "../../asn1/node.ts";
-import { readCount, readOid } from "../../asn1/values.ts";
+import { type Asn1, items } from "../../asn1/node.ts";
+import { readCount } from "../../asn1/values.ts";
 import { octets } from "../ber.ts";
 import { type DekInfo, LockedError } from "../item.ts";
 import { type Cipher, CIPHERS_BY_OID, DES, TRIPLE_DES } from "./ciphers.ts";
@@ -47,7 +48,7 @@ export interface Scheme {
 }
 
 export async function schemeOf(algorithm: Asn1 | undefined): Promise<Scheme> {
-  const { oid, parameters } = identify(algorithm);
+  const { oid, parameters } = readAlgorithm(algorithm);
   if (oid === PBES2) return pbes2(parameters);
   const digest = PBES1_HASHES[oid];
   if (digest) return pbes1(digest, parameters);
@@ -91,9 +92,9 @@ function pbes1(digest: string, parameters: Asn1 | undefined): Scheme {
 /** RFC 8018 6.2. */
 function pbes2(parameters: Asn1 | undefined): Scheme {
   const [derivation, encryption] = items(parameters);
-  const { oid, parameters: ivNode } = identify(encryption);
+  const { oid, parameters: ivNode } = readAlgorithm(encryption);
   const cipher = CIPHERS_BY_OID[oid] ?? unsupported(oid);
-  const kdf = identify(derivation);
+  const kdf = readAlgorithm(derivation);
   const { iterations, stretch } = (KDFS[kdf.oid] ?? unsupported(kdf.oid))(kdf.parameters);
   const iv = octets(ivNode);
   return {
@@ -117,7 +118,7 @@ const KDFS: Readonly<Record<string, (parameters: Asn1 | undefined) => Kdf>> = {
 function pbkdf2(parameters: Asn1 | undefined): Kdf {
   const { salt, iterations } = saltAndCount(...items(parameters));
   const prf = items(parameters).find(({ tag }) => tag === Tag.sequence);
-  const oid = prf && identify(prf).oid;
+  const oid = prf && readAlgorithm(prf).oid;
   const digest = oid ? HMAC_HASHES[oid] ?? unsupported(oid) : "sha1";
   return {
     iterations,
@@ -149,11 +150,6 @@ export function saltAndCount(
     throw new DecodeError("its salt or its iteration count is out of range");
   }
   return { salt, iterations };
-}
-
-export function identify(algorithm: Asn1 | undefined): { oid: string; parameters?: Asn1 } {
-  const { id, parameters } = fields(algorithm, { id: Tag.oid, parameters: ANY });
-  return { oid: readOid(id), parameters };
 }
 
 function passwordBytes(password: Spelling): Uint8Array {
