@@ -4,6 +4,16 @@ import type { Finding, Result } from "./result.ts";
 
 const SHORT_FINGERPRINT = 12;
 
+/** The id of the result for one address of a name. */
+export function nodeId(id: string, address: string): string {
+  return `${id} at ${address}`;
+}
+
+/** The id that a node's name has when it gives no address at all. */
+export function nameIdOf(id: string): string {
+  return id.replace(/ at \S+$/, "");
+}
+
 /** Whether the addresses behind one name serve different certificates. */
 export function nodeFindings(
   nodes: readonly Partial<Pick<Result, "connection" | "chain">>[],

@@ -3,6 +3,7 @@
 import { listed } from "../base/text.ts";
 import { DAY, readableTime, relativeTime } from "../base/time.ts";
 import { type Change, CHANGE_KINDS } from "../diagnose/change.ts";
+import { nameIdOf } from "../diagnose/nodes.ts";
 import type { Finding, Report, Result } from "../diagnose/result.ts";
 import { RANK } from "../diagnose/verdict.ts";
 import { daysLeft, leafOf, problemsOf, worstFirst } from "../report/overview.ts";
@@ -27,9 +28,9 @@ export function compare(
 ): Comparison {
   const targets = new Map(known.map((target) => [target.id, target]));
   const changes: Change[] = [];
-  // Of several results with one id, the worst stands for them all.
-  for (const [id, [result]] of Map.groupBy(worstFirst(report.results), ({ id }) => id)) {
-    const before = targets.get(id);
+  for (const [id, results] of Map.groupBy(worstFirst(report.results), ({ id }) => id)) {
+    const result = merged(results);
+    const before = withOutageOfName(id, targets);
     // A time beyond now comes from a clock that was wrong, and must not silence the target.
     const seenAt = before && new Date(before.seenAt);
     if (!result || seenAt && clock.startedAt < seenAt && seenAt <= clock.now) continue;
@@ -45,6 +46,25 @@ export function compare(
   }
   changes.sort((a, b) => CHANGE_KINDS.indexOf(a.kind) - CHANGE_KINDS.indexOf(b.kind));
   return { changes, targets: [...targets.values()] };
+}
+
+/** Of several results with one id, the worst stands for them all, with the findings of each. */
+function merged([worst, ...others]: readonly Result[]): Result | undefined {
+  const findings = [...worst?.findings ?? []];
+  for (const finding of others.flatMap(problemsOf)) {
+    const counted = findings.filter(({ severity }) => severity !== "info").map(knownFinding);
+    if (!isAmong(knownFinding(finding), counted)) findings.push(finding);
+  }
+  return worst && { ...worst, findings };
+}
+
+/** A name that did not resolve has no nodes, so the first node to answer ends its outage. */
+function withOutageOfName(id: string, targets: Map<string, KnownTarget>): KnownTarget | undefined {
+  const [own, name] = [targets.get(id), targets.get(nameIdOf(id))];
+  if (name === own || !name?.outage) return own;
+  targets.set(name.id, { ...name, outage: undefined });
+  const node = own ?? { id, seenAt: name.seenAt, findings: [] };
+  return { ...node, outage: [...own?.outage ?? [], ...name.outage] };
 }
 
 function remembered(

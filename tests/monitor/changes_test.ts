@@ -115,3 +115,19 @@ Deno.test("a slower run does not undo a newer one, unless that one's clock was a
     "recovered",
   );
 });
+
+Deno.test("two rows for one target each have their findings told", () => {
+  const rows = (...second) => reportOf([having(NAME), having(NAME, ...second)]);
+  assert.deepEqual(kinds(rows(), rows(ORDER), rows(ORDER)), ["problem", "problem", ""]);
+});
+
+Deno.test("a name that did not resolve recovers through its nodes, and can fail again", () => {
+  const nodes = reportOf([1, 2].map((n) => site("a", { id: `a:443 at 127.0.0.${n}` })));
+  assert.deepEqual(kinds(down("a"), nodes, nodes, down("a"), nodes), [
+    "problem",
+    "recovered",
+    "",
+    "problem",
+    "recovered",
+  ]);
+});
