@@ -38,7 +38,13 @@ export function parseArguments(args: readonly string[]): Invocation {
     if (!spec || isOpensslSpelling(typed)) {
       throw unknownOption(isOpensslSpelling(typed) ? typed : rawName);
     }
-    if (!takes(command, spec)) throw new InputError(`${rawName} is not an option of ${command}`);
+    if (!takes(command, spec)) {
+      throw new InputError(
+        `${rawName} is not an option of ${command}${
+          name === "servername" ? "; --name verifies a name" : ""
+        }`,
+      );
+    }
     const value = valueOf(rawName, spec, token.value, token.inlineValue);
     const earlier = flags[name];
     flags[name] = spec.repeatable ? [...Array.isArray(earlier) ? earlier : [], `${value}`] : value;

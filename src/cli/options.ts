@@ -191,14 +191,14 @@ export const OPTION_GROUPS = {
       short: "c",
       value: "TIME",
       for: JUDGING,
-      help: "Critical under this; by default 7 days or 10%",
+      help: "Critical under this; by default 7 days or 10%, and no more than --warn",
     },
   },
   Revocation: {
     "revocation": {
       value: "MODE",
       choices: REVOCATION_MODES,
-      for: JUDGING,
+      for: WORKING,
       help: "Under hard, an unknown status is critical; soft by default",
     },
     "crl": {

@@ -1,22 +1,19 @@
-// Takes results as they come, and delivers the report: filtered, formatted, printed and remembered.
+// Takes results as they come, and sees the run through to its report, its state and its exit code.
 
-import { assertWritable, writeAtomically } from "../base/atomic_write.ts";
+import { assertWritable } from "../base/atomic_write.ts";
 import { InputError } from "../base/errors.ts";
 import type { Change } from "../diagnose/change.ts";
 import type { Report, Result } from "../diagnose/result.ts";
 import { RANK, Tally } from "../diagnose/verdict.ts";
 import { ndjsonLine } from "../report/json.ts";
-import { type Format, FORMATS } from "../report/mod.ts";
-import type { TextStyle } from "../report/text/mod.ts";
 import type { Run } from "../run/run.ts";
+import { deliver, formatOf, isShown, outputFileOf } from "./delivery.ts";
 import { RUN_FAILED } from "./exit.ts";
 import type { Flags } from "./options.ts";
-import { note, print, showProgress, usesColour } from "./terminal.ts";
+import { note, print, showProgress } from "./terminal.ts";
 
 export class Reporter {
   readonly #flags: Flags;
-  readonly #format: Format;
-  readonly #file?: string;
   readonly #webhook?: URL;
   readonly #tally = new Tally();
   readonly #byTarget: (readonly Result[])[] = [];
@@ -27,8 +24,6 @@ export class Reporter {
 
   private constructor(flags: Flags, webhook?: URL) {
     this.#flags = flags;
-    this.#format = flags.format ?? (flags.json ? "json" : "text");
-    this.#file = flags.output === "-" ? undefined : flags.output;
     this.#webhook = webhook;
   }
 
@@ -45,7 +40,8 @@ export class Reporter {
       flags,
       url === undefined ? url : (await import("../monitor/mod.ts")).parseWebhookUrl(url),
     );
-    if (reporter.#file !== undefined) await assertWritable(reporter.#file);
+    const file = outputFileOf(flags);
+    if (file !== undefined) await assertWritable(file);
     return reporter;
   }
 
@@ -54,7 +50,8 @@ export class Reporter {
   }
 
   get #streams(): boolean {
-    return this.#format === "ndjson" && this.#file === undefined && !this.#flags.changes;
+    const flags = this.#flags;
+    return formatOf(flags) === "ndjson" && outputFileOf(flags) === undefined && !flags.changes;
   }
 
   /** What became of the target at `index`. */
@@ -64,7 +61,9 @@ export class Reporter {
     if (!this.#streams || this.#monitors) this.#byTarget[index] = results;
     if (!this.#streams) return;
     const wasIdle = this.#unprinted.length === 0;
-    this.#unprinted.push(...results.filter((result) => this.#isShown(result)).map(ndjsonLine));
+    this.#unprinted.push(
+      ...results.filter((result) => isShown(result, this.#flags)).map(ndjsonLine),
+    );
     if (!wasIdle) return;
     this.#printing = this.#printing.then(() => print(this.#unprinted.splice(0)));
     this.#printing.catch(this.#broken.reject);
@@ -75,13 +74,13 @@ export class Reporter {
     const finished = await this.#waitFor(work, total, run.signal);
     const report = this.#tally.report(run.at, this.#byTarget.flat());
     if (!finished) {
-      // Part of a report must neither replace a whole one nor be remembered as one.
-      await this.#deliver({ ...report, interrupted: true }, undefined);
+      // The state is left alone: the next whole run tells what this one would have.
+      await this.#deliver({ ...report, interrupted: true });
       note(`Interrupted after ${this.#done} of ${total} targets`);
       return RUN_FAILED;
     }
     if (!this.#monitors) {
-      await this.#deliver(report, this.#file);
+      await this.#deliver(report);
       return RANK[report.status];
     }
     const { monitor } = await import("../monitor/mod.ts");
@@ -93,10 +92,14 @@ export class Reporter {
       signal: run.signal,
     };
     const tell = (changes: Change[]): Promise<void> =>
-      this.#deliver(options.statePath === undefined ? report : { ...report, changes }, this.#file);
+      this.#deliver(options.statePath === undefined ? report : { ...report, changes });
     const { problems } = await monitor(report, options, tell);
     problems.forEach(note);
     return problems.length > 0 ? RUN_FAILED : RANK[report.status];
+  }
+
+  #deliver(report: Report): Promise<void> {
+    return this.#streams ? this.#printing : deliver(report, this.#flags);
   }
 
   async #waitFor(work: Promise<unknown>, total: number, signal: AbortSignal): Promise<boolean> {
@@ -112,37 +115,5 @@ export class Reporter {
       if (signal.aborted) return false;
       throw error;
     }
-  }
-
-  #isShown({ status }: Result): boolean {
-    return !this.#flags.quiet || status !== "ok";
-  }
-
-  async #deliver(report: Report, file: string | undefined): Promise<void> {
-    if (this.#streams) return await this.#printing;
-    const style = { verbose: this.#flags.verbose, colour: file === undefined && usesColour() };
-    const changes = this.#flags.changes ? report.changes : undefined;
-    const changed = new Set(changes?.map(({ id }) => id));
-    const results = report.results.filter((result) =>
-      changes ? changed.has(result.id) : this.#isShown(result)
-    );
-    const parts = await this.#render(report, results, changes, style);
-    if (file !== undefined) return await writeAtomically(file, parts);
-    if (results.length > 0 || !this.#flags.quiet) await print(parts);
-  }
-
-  async #render(
-    report: Report,
-    results: Result[],
-    changes: readonly Change[] | undefined,
-    style: TextStyle,
-  ): Promise<Iterable<string>> {
-    const format = this.#format;
-    // To Prometheus, a series that is left out is a site that has vanished.
-    if (format === "prometheus") return await FORMATS.prometheus(report);
-    if (format === "text" && results.length === 0 && (changes || this.#flags.quiet)) return [];
-    if (format !== "text" || !changes) return await FORMATS[format]({ ...report, results }, style);
-    const { renderChanges } = await import("../report/text/mod.ts");
-    return [renderChanges({ ...report, results }, changes, style)];
   }
 }

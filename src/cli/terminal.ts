@@ -3,8 +3,8 @@
 import { utf8Bytes } from "../base/bytes.ts";
 import { InputError, systemReason } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
+import { writeContent } from "../base/write.ts";
 
-const CHUNK_CHARACTERS = 2 ** 18;
 const PROGRESS_INTERVAL = 100;
 
 /** Whoever read our output has gone, which calls for no message. */
@@ -12,20 +12,8 @@ export class ClosedPipe extends Error {}
 
 /** Never blocks the event loop, so that a slow reader cannot make connections time out. */
 export async function print(parts: Iterable<string>): Promise<void> {
-  let chunk = "";
-  for (const part of parts) {
-    if ((chunk += part).length < CHUNK_CHARACTERS) continue;
-    await writeOut(chunk);
-    chunk = "";
-  }
-  await writeOut(chunk);
-}
-
-async function writeOut(text: string): Promise<void> {
   try {
-    for (let rest = utf8Bytes(text); rest.length > 0;) {
-      rest = rest.subarray(await Deno.stdout.write(rest));
-    }
+    await writeContent(Deno.stdout, parts);
   } catch (error) {
     if (error instanceof Deno.errors.BrokenPipe) throw new ClosedPipe();
     throw new InputError(`Cannot write the output: ${systemReason(error)}`);

@@ -2,6 +2,7 @@ import { readableSpan, readableTime, relativeTime } from "../base/time.ts";
 import type { ChainAnalysis } from "../trust/analysis.ts";
 import { type Lifetime, validityAt } from "../trust/path.ts";
 import { quoted } from "../x509/certificate.ts";
+import { SERVE_THE_FIX } from "./catalogue/chain.ts";
 import { finding, type FindingDetails } from "./finding.ts";
 import type { Finding } from "./result.ts";
 import { crossed, type Thresholds } from "./thresholds.ts";
@@ -15,9 +16,7 @@ export function expiryFindings(
     const isRoot = index === path.links.length - 1 && path.endsSelfSigned;
     const role = index === 0 ? "certificate" : isRoot ? "root" : "intermediate";
     const isReplaceable = !mended.links.some((link) => link.certificate === certificate);
-    const fix = isReplaceable
-      ? "A path without it exists. Run `tlsdoctor fix` on this target, and serve the chain that it prints."
-      : FIXES[role];
+    const fix = isReplaceable ? `A path without it exists. ${SERVE_THE_FIX}` : FIXES[role];
     return lifetimeFindings(`The ${role} ${quoted(certificate)}`, certificate, at, thresholds, {
       certificate,
       fix,

@@ -74,6 +74,7 @@ function nearMiss(certificate: Named, name: string): string | undefined {
 
 /** A pin counts only on a certificate that really signed the one below it. */
 export function pinFindings({ links }: Chain, pins: readonly string[]): Finding[] {
+  // The last link has no signature that was verified, so there always is one.
   const unproven = links.findIndex(({ signature }) => signature !== "valid");
   const proven = links.slice(0, unproven + 1).map(({ certificate }) => certificate);
   if (pins.length === 0 || proven.some((certificate) => matchesPin(certificate, pins))) return [];

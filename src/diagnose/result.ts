@@ -15,8 +15,8 @@ export interface Finding {
   readonly severity: Severity;
   /** The cause, with its evidence. */
   readonly message: string;
-  /** What to do. Always there above `info`. */
-  readonly fix?: string;
+  /** What to do. */
+  readonly fix: string;
   /** The SHA-256 fingerprint of the certificate that is meant. */
   readonly certificate?: string;
   /** Set where `--ignore` lowered the severity. */

@@ -1,6 +1,6 @@
 import { readableTime, relativeTime, rfc3339 } from "../base/time.ts";
 import type { PathRevocation } from "../revocation/mod.ts";
-import type { Evidence, Period, Status } from "../revocation/status.ts";
+import type { Evidence, Period, RevocationStatus } from "../revocation/status.ts";
 import type { Chain } from "../trust/path.ts";
 import { type Certificate, formatSerial, quoted } from "../x509/certificate.ts";
 import { finding } from "./finding.ts";
@@ -36,6 +36,14 @@ export function revocationFindings(
   ];
 }
 
+/** Under `hard`, a fault that the user ignores must not pass for an answer. */
+export function notAskedFinding(certificate: Certificate, reason: string): Finding {
+  const message = `Nobody was asked whether ${quoted(certificate)} is revoked, since ${reason}.`;
+  const fix =
+    "Give the issuer with --ca, so that its answers can be verified, or use --revocation soft.";
+  return finding("revocation.unknown", message, { certificate, fix, severity: "critical" });
+}
+
 function crlFindings(crl: Evidence, issuer: Certificate, at: Date): Finding[] {
   const subject = `The CRL of ${quoted(issuer)} at ${crl.location}`;
   const cached = `${subject} came from the cache: ${crl.cachedBecause}.`;
@@ -47,7 +55,7 @@ function crlFindings(crl: Evidence, issuer: Certificate, at: Date): Finding[] {
 
 function notCleared(
   certificate: Certificate,
-  status: Exclude<Status, { kind: "good" }>,
+  status: Exclude<RevocationStatus, { kind: "good" }>,
   { hard }: RevocationContext,
   isAuthority: boolean,
 ): Finding {
@@ -98,6 +106,7 @@ function stapleFindings({ statuses: [leaf], staple }: PathRevocation): Finding[]
   if (!leaf || typeof staple === "object") return [];
   const { certificate } = leaf;
   const demanded = certificate.extensions.value("tlsFeature")?.includes("status_request");
+  if (!demanded && !staple) return [];
   const lack = `${quoted(certificate)} demands an OCSP staple, and the server sent ${
     staple ? "no usable one" : "none"
   }.`;
@@ -138,7 +147,7 @@ export function revocationEntries(
   });
 }
 
-function reasonOf(status: Status): string | null {
+function reasonOf(status: RevocationStatus): string | null {
   if (status.kind === "unknown") return status.problems.join("; ") || "no source is named";
   return status.kind === "revoked" ? status.reason : null;
 }

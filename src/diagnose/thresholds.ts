@@ -26,8 +26,11 @@ export function parseThreshold(text: string): Threshold {
 export function crossed(
   left: number,
   lifetime: number,
-  { warn = DEFAULT_WARN, critical = DEFAULT_CRITICAL }: Thresholds,
+  { warn = DEFAULT_WARN, critical }: Thresholds,
 ): { severity: "warning" | "critical"; threshold: number } | undefined {
-  if (left < critical(lifetime)) return { severity: "critical", threshold: critical(lifetime) };
-  return left < warn(lifetime) ? { severity: "warning", threshold: warn(lifetime) } : undefined;
+  const warning = warn(lifetime);
+  // Whoever asks to be warned late does not want an alarm before that.
+  const alarm = critical?.(lifetime) ?? Math.min(DEFAULT_CRITICAL(lifetime), warning);
+  if (left < alarm) return { severity: "critical", threshold: alarm };
+  return left < warning ? { severity: "warning", threshold: warning } : undefined;
 }

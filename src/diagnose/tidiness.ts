@@ -44,11 +44,12 @@ export function tidinessFindings(
       ? [finding(code, `Certificate ${listed(remarks, 5)}.`, { certificate })]
       : [];
   };
-  const order = `The order is ${listed(sent.map(quoted))}. It should be ${
-    listed(linksToServe(path).map(({ certificate }) => quoted(certificate)))
-  }.`;
+  const order = (): string =>
+    `The order is ${listed(sent.map(quoted))}. It should be ${
+      listed(linksToServe(path).map(({ certificate }) => quoted(certificate)))
+    }.`;
   return [
-    ...isInOrder(roles, path) ? [] : [finding("chain.wrong-order", order)],
+    ...isInOrder(roles, path) ? [] : [finding("chain.wrong-order", order())],
     ...about(
       "duplicate",
       "chain.duplicate",

@@ -5,6 +5,7 @@ import { DAY, relativeTime } from "../base/time.ts";
 import { entryOf, type FindingCode } from "../diagnose/catalogue/mod.ts";
 import type { CertificateSummary, Finding, Report, Result, Severity } from "../diagnose/result.ts";
 import { RANK } from "../diagnose/verdict.ts";
+import { describeKey } from "../x509/public_key.ts";
 
 export interface Cause {
   readonly code: FindingCode;
@@ -34,10 +35,10 @@ export function leafOf(result: Result): CertificateSummary | undefined {
   return first && "subject" in first ? first : undefined;
 }
 
-/** "EC P-256" or "RSA 2048", for the leaf. */
+/** "EC P-256" or "RSA 2048 bits", for the leaf. */
 export function keyOf(result: Result): string | undefined {
   const key = leafOf(result)?.key;
-  return key && `${key.type} ${key.curve ?? key.bits ?? ""}`.trim();
+  return key && describeKey(key);
 }
 
 /** With its fraction, and negative once the end has passed. */

@@ -40,7 +40,9 @@ const TARGET_GAUGES: readonly Gauge<Result>[] = [{
 }, {
   name: "tlsdoctor_valid",
   help: "1 if a client with these roots accepts the certificate.",
-  samples: ({ valid }) => [[Number(valid)]],
+  // A scan, or a file with only a CRL, judges no certificate.
+  samples: ({ valid, protocols, documents, chain }) =>
+    protocols || (documents?.[0] && !chain[0]) ? [] : [[Number(valid)]],
 }, {
   name: "tlsdoctor_finding",
   help: "1 for each finding of the target.",

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../base/errors.ts";
 import { Limiter } from "../base/limiter.ts";
 import { finding } from "../diagnose/finding.ts";
 import { failureFinding } from "../diagnose/handshake.ts";
-import { nodeFindings } from "../diagnose/nodes.ts";
+import { nodeFindings, nodeId } from "../diagnose/nodes.ts";
 import type { Result } from "../diagnose/result.ts";
 import { makeResult, type ResultParts } from "../diagnose/verdict.ts";
 import { parseStartTls } from "../net/starttls/mod.ts";
@@ -17,6 +17,7 @@ import {
   type TargetEntry,
 } from "../targets/mod.ts";
 import { failureOf } from "../tls/failure.ts";
+import { readClient } from "./client.ts";
 import { Connector, type Endpoint } from "./connector.ts";
 import type { Criteria } from "./criteria.ts";
 import type { Job } from "./job.ts";
@@ -45,11 +46,11 @@ export async function readTargets(
       bytes: await bytesOf(source),
     })),
   );
-  const entries = await loadTargets({ texts, inputs, ports: options.ports, starttls });
+  const empty: string[] = [];
+  const onEmpty = (name: string): number => empty.push(name);
+  const entries = await loadTargets({ texts, inputs, ports: options.ports, starttls, onEmpty });
   if (entries.length === 0) throw new InputError("No targets: give a host, or a list with --input");
-  for (const { name, bytes } of inputs) {
-    if (bytes.length === 0) options.onNotice?.(`${name} is empty`);
-  }
+  for (const name of empty) options.onNotice?.(`${name} holds no target`);
   return shard ? entries.filter((entry) => inShard(entry, shard)) : entries;
 }
 
@@ -60,7 +61,7 @@ export async function workThrough(
   run: Run,
   listener: Listener,
 ): Promise<void> {
-  using connector = await Connector.open(options, run);
+  using connector = new Connector(options, run, await readClient(options));
   const bulk = new Bulk(job, connector, options, entries.length);
   const queue = entries.entries();
   const worker = async (): Promise<void> => {
@@ -81,21 +82,19 @@ class Bulk {
     readonly options: CheckManyOptions,
     targets: number,
   ) {
-    this.#pacer = new Pacer(options.allAddresses ? targets * 8 : targets, job, options.concurrency);
+    // How many addresses the names have is not known yet.
+    this.#pacer = new Pacer(options.allAddresses ? Infinity : targets, job, options.concurrency);
   }
 
   async resultsOf(entry: TargetEntry): Promise<Result[]> {
-    const { run } = this.connector;
     const { text: target, labels } = entry;
-    const invalid = (message: string, id?: string): Result[] => [
-      makeResult(
-        { target, id, labels, findings: [finding("input.invalid", message)] },
-        run.criteria.ignored,
-      ),
-    ];
-    if (isInvalid(entry)) return invalid(entry.error);
-    const row = await this.#readRow(entry);
-    if (typeof row === "string") return invalid(row, entry.id);
+    const row = isInvalid(entry) ? { id: target, fault: entry.error } : await this.#readRow(entry);
+    if ("fault" in row) {
+      const findings = [finding("input.invalid", row.fault)];
+      return [
+        makeResult({ target, id: row.id, labels, findings }, this.connector.run.criteria.ignored),
+      ];
+    }
     const parts = await this.#partsOf(row.endpoint, row.criteria);
     const differing = nodeFindings(parts);
     return parts.map((part) =>
@@ -107,15 +106,20 @@ class Bulk {
   }
 
   /** A row's own options, or what is wrong with them. */
-  async #readRow(target: Target): Promise<{ endpoint: Endpoint; criteria: Criteria } | string> {
+  async #readRow(
+    target: Target,
+  ): Promise<{ endpoint: Endpoint; criteria: Criteria } | { id: string; fault: string }> {
     const { run } = this.connector;
     const { servername: _, pin: pins, ...others } = target.settings;
     const isPlain = !pins && Object.values(others).every((value) => value === undefined);
+    let { id } = target;
     try {
+      const endpoint = this.connector.endpointOf(target);
+      id = this.job.idNote ? `${endpoint.id} ${this.job.idNote}` : endpoint.id;
       const criteria = isPlain ? run.criteria : await run.criteriaWith({ ...others, pins });
-      return { endpoint: this.connector.endpointOf(target), criteria };
+      return { endpoint: { ...endpoint, id }, criteria };
     } catch (error) {
-      if (error instanceof InputError) return `${target.origin}: ${error.message}`;
+      if (error instanceof InputError) return { id, fault: `${target.origin}: ${error.message}` };
       throw error;
     }
   }
@@ -132,7 +136,7 @@ class Bulk {
     const nodes = allAddresses && addresses[0] !== target.host
       ? addresses.map((address) => ({
         ...endpoint,
-        id: `${id} at ${address}`,
+        id: nodeId(id, address),
         addresses: [address],
       }))
       : [{ ...endpoint, addresses }];
@@ -144,6 +148,7 @@ class Bulk {
     try {
       const parts = await this.#pacer.run(
         address,
+        node.target.port,
         () => this.job.work(node, criteria, this.connector),
       );
       return parts ? [{ ...parts, id }] : [];

@@ -4,13 +4,13 @@ import { sha256Hex } from "../base/bytes.ts";
 import { clientCertificateFindings } from "../diagnose/client_certificate.ts";
 import { finding } from "../diagnose/finding.ts";
 import { handshakeFindings } from "../diagnose/handshake.ts";
-import type { ChainEntry, ConnectionSummary, Finding } from "../diagnose/result.ts";
-import type { Observation } from "../tls/mod.ts";
+import type { ChainEntry, Finding } from "../diagnose/result.ts";
+import type { Observation, Proof } from "../tls/mod.ts";
 import { DecodeError, tryDecode } from "../x509/asn1/element.ts";
 import { type Certificate, parseCertificate } from "../x509/certificate.ts";
 import { parseName } from "../x509/name.ts";
-import { verifySignature } from "../x509/signature.ts";
-import type { Connector, Endpoint, Line } from "./connector.ts";
+import { type Verdict, verifySignature } from "../x509/signature.ts";
+import type { Connector, Endpoint } from "./connector.ts";
 import { type Criteria, withHost } from "./criteria.ts";
 import type { Presented } from "./facts.ts";
 import type { Job, Outcome } from "./job.ts";
@@ -18,7 +18,7 @@ import { judge } from "./judge.ts";
 import type { Run } from "./run.ts";
 
 /** Two sockets, for a name whose addresses are tried side by side. */
-export const CHECK: Job = { sockets: 2, perAddress: 16, work: checkEndpoint };
+export const CHECK: Job = { sockets: 2, perService: 16, work: checkEndpoint };
 
 async function checkEndpoint(
   endpoint: Endpoint,
@@ -27,9 +27,8 @@ async function checkEndpoint(
 ): Promise<Outcome> {
   const { run } = connector;
   const line = connector.lineTo(endpoint);
-  const seen = await connector.observe(line, endpoint.target);
-  if (endpoint.target.inRange && line.nobodyThere) return undefined;
-  const connection = connectionSummary(seen, line, endpoint);
+  const { seen, connection } = await line.observe(run);
+  if (line.isClosedPort) return undefined;
   const { presented, chain, unreadable } = readChain(seen, run);
   const judgement = presented && await judge(presented, withHost(criteria, endpoint.name), run);
   const findings = [
@@ -77,7 +76,7 @@ async function connectionFindings(
   leaf: Certificate | undefined,
   { client, run }: Connector,
 ): Promise<Finding[]> {
-  const proof = seen.proof && leaf && await verifySignature(leaf.publicKey, seen.proof);
+  const proof = seen.proof && leaf && await verifyProof(seen.proof, leaf);
   const authorities = (seen.certificateRequest?.authorities ?? []).flatMap((der) =>
     tryDecode(() => parseName(der)) ?? []
   );
@@ -90,28 +89,9 @@ async function connectionFindings(
   ];
 }
 
-function connectionSummary(
-  seen: Observation,
-  line: Line,
-  { target }: Endpoint,
-): ConnectionSummary | null {
-  const { negotiated } = seen;
-  const { connection, hello, openedAt } = line;
-  if (!negotiated || !connection) return null;
-  const rounded = (milliseconds: number): number => Math.round(milliseconds * 10) / 10;
-  return {
-    address: connection.address,
-    port: target.port,
-    servername: seen.fallback?.extensions === false ? null : hello.servername ?? null,
-    protocol: negotiated.protocol,
-    cipher: negotiated.cipher.name,
-    group: negotiated.group ?? null,
-    alpn: negotiated.alpn ?? null,
-    signatureScheme: seen.proof?.name ?? null,
-    stapled: seen.staple !== undefined,
-    timings: {
-      connect: rounded(connection.connectMs),
-      handshake: rounded(performance.now() - openedAt),
-    },
-  };
+/** A scheme may name the kind of key or the curve, and then no other will do (RFC 8446 4.2.3). */
+async function verifyProof(proof: Proof, { publicKey }: Certificate): Promise<Verdict> {
+  const { type = publicKey.type, curve = publicKey.curve } = proof.key ?? {};
+  if (type !== publicKey.type || curve !== publicKey.curve) return "invalid";
+  return await verifySignature(publicKey, proof);
 }

@@ -9,8 +9,9 @@ import {
   requestDocument,
 } from "../diagnose/documents.ts";
 import { type Crl, parseCrl } from "../revocation/crl.ts";
+import { whyNotForCrls } from "../revocation/crl_signer.ts";
 import { isIssuedUnder, type OcspResponse, parseOcspResponse } from "../revocation/ocsp.ts";
-import { whyNotDelegate } from "../revocation/ocsp_signer.ts";
+import { whyResponseNotAuthentic } from "../revocation/ocsp_signer.ts";
 import { namesOtherKey } from "../trust/search.ts";
 import type { Certificate } from "../x509/certificate.ts";
 import type { Container } from "../x509/files/mod.ts";
@@ -79,7 +80,8 @@ async function crlAuthenticity(crl: Crl, known: readonly Certificate[]): Promise
   };
   for (const signer of namesakes) {
     const verdict = await verifySigned(crl.signed, signer.publicKey);
-    if (verdict === "valid") return { signer, verdict };
+    const doubt = verdict === "valid" && whyNotForCrls(signer);
+    if (verdict === "valid") return doubt ? { doubt } : { signer, verdict };
     if (!namesOtherKey(crl, signer)) authenticity = { signer, verdict };
   }
   return authenticity;
@@ -94,11 +96,10 @@ async function ocspAuthenticity(
     basic?.responses.every((single) => isIssuedUnder(single, each))
   );
   if (!basic || !issuer) return {};
-  const verdict = await verifySigned(basic.signed, issuer.publicKey);
-  for (const signer of verdict === "valid" ? [] : basic.certificates) {
-    if (await verifySigned(basic.signed, signer.publicKey) !== "valid") continue;
-    const doubt = await whyNotDelegate(signer, { certificate: issuer, key: issuer.publicKey }, at);
-    return doubt ? { doubt } : { signer, verdict: "valid" };
-  }
-  return { signer: issuer, verdict };
+  const doubt = await whyResponseNotAuthentic(
+    basic,
+    { certificate: issuer, key: issuer.publicKey },
+    at,
+  );
+  return doubt ? { doubt } : { signer: issuer, verdict: "valid" };
 }

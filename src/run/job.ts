@@ -8,5 +8,7 @@ export type Outcome = Omit<ResultParts, "target" | "id" | "labels"> | undefined;
 
 /** What a command does with each endpoint. */
 export interface Job extends Appetite {
+  /** Follows the id of each result. */
+  readonly idNote?: string;
   work(endpoint: Endpoint, criteria: Criteria, connector: Connector): Promise<Outcome>;
 }

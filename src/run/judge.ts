@@ -5,8 +5,9 @@ import { chainFindings, purposeFindings } from "../diagnose/chain.ts";
 import { expiryFindings } from "../diagnose/expiry.ts";
 import { nameFindings, pinFindings } from "../diagnose/identity.ts";
 import type { Finding, Result } from "../diagnose/result.ts";
-import { revocationEntries, revocationFindings } from "../diagnose/revocation.ts";
+import { notAskedFinding, revocationEntries, revocationFindings } from "../diagnose/revocation.ts";
 import { tidinessFindings } from "../diagnose/tidiness.ts";
+import { rejects, withIgnored } from "../diagnose/verdict.ts";
 import { isAuthentic, linksToServe } from "../trust/path.ts";
 import type { Criteria } from "./criteria.ts";
 import { type Facts, gatherFacts, type Presented } from "./facts.ts";
@@ -39,6 +40,12 @@ export async function judge(
     ...typeof revocation === "string" ? [] : revocationFindings(revocation, context),
     ...tidinessFindings(presented.all, facts, at),
   ];
+  if (
+    context.hard && typeof revocation === "string" &&
+    !withIgnored(findings, criteria.ignored).some(rejects)
+  ) {
+    findings.push(notAskedFinding(presented.leaf, revocation));
+  }
   return {
     findings,
     path: path.links.map((link) => summaries.pathEntry(link)),

@@ -1,11 +1,12 @@
 import { InputError } from "../base/errors.ts";
 import type { Report, Result } from "../diagnose/result.ts";
 import { Tally } from "../diagnose/verdict.ts";
+import type { TargetEntry } from "../targets/mod.ts";
 import { readTargets, workThrough } from "./bulk.ts";
 import { CHECK } from "./check.ts";
+import { inspectFile, readKey } from "./inspect.ts";
 import type { CheckManyOptions, CheckOptions, InspectOptions, Source } from "./options.ts";
 import { openRun } from "./run.ts";
-import { inspectFile, readKey } from "./inspect.ts";
 
 /**
  * Connects to one host and diagnoses it. Whatever the host does ends in a result; only an option
@@ -15,12 +16,10 @@ import { inspectFile, readKey } from "./inspect.ts";
  */
 export async function check(target: string, options: CheckOptions = {}): Promise<Result> {
   const entries = await readTargets([target], { starttls: options.starttls });
-  if (entries.some((entry) => "inRange" in entry)) {
-    throw new InputError(`Cannot check ${target}: it is a range, which checkMany takes`);
-  }
-  const { results: [result] } = await checkMany([target], options);
-  if (!result) throw new InputError(`Cannot check ${target}: it is not in this shard`);
-  return result;
+  const isRange = entries.some((entry) => "inRange" in entry);
+  const [result] = isRange ? [] : (await reportOn(entries, options)).results;
+  if (result) return result;
+  throw new InputError(`Cannot check ${target}: it is a range, which checkMany takes`);
 }
 
 /**
@@ -31,7 +30,13 @@ export async function checkMany(
   targets: Iterable<string>,
   options: CheckManyOptions = {},
 ): Promise<Report> {
-  const entries = await readTargets([...targets], options);
+  return await reportOn(await readTargets([...targets], options), options);
+}
+
+async function reportOn(
+  entries: readonly TargetEntry[],
+  options: CheckManyOptions,
+): Promise<Report> {
   using run = await openRun(options);
   const tally = new Tally();
   const byTarget: (readonly Result[])[] = [];

@@ -16,6 +16,7 @@ import { type Certificate, isCa, quoted } from "../x509/certificate.ts";
 import type { PrivateKey } from "../x509/private_key.ts";
 import { readTargets } from "./bulk.ts";
 import { readChain } from "./check.ts";
+import { readClient } from "./client.ts";
 import { Connector } from "./connector.ts";
 import { withHost } from "./criteria.ts";
 import { gatherFacts } from "./facts.ts";
@@ -34,8 +35,6 @@ export interface Mending {
   readonly obstacles: readonly Finding[];
   /** What no other list of certificates can mend. */
   readonly remarks: readonly Finding[];
-  /** The given files that also hold a private key. */
-  readonly keyFiles: readonly string[];
 }
 
 export async function mendHost(
@@ -48,17 +47,17 @@ export async function mendHost(
     throw new InputError(`Cannot fix ${text}: it is more than one host and port`);
   }
   if (isInvalid(target)) throw new InputError(target.error);
-  using connector = await Connector.open(options, run);
+  using connector = new Connector(options, run, await readClient(options));
   const endpoint = connector.endpointOf(target);
   const seen = await connector.addresses(target, false).then(
-    (addresses) => connector.observe(connector.lineTo({ ...endpoint, addresses }), target),
+    async (addresses) => (await connector.lineTo({ ...endpoint, addresses }).observe(run)).seen,
     (error): Observation => ({ certificates: [], failure: failureOf(error) }),
   );
   const { presented, unreadable } = readChain(seen, run);
   // A chain that was cut short may still be mended; with no leaf there is nothing to mend.
   if (presented) return await mend(presented.leaf, presented.all, run, endpoint.name);
   const obstacles = [...seen.failure ? [failureFinding(seen.failure)] : [], ...unreadable];
-  return { chain: [], given: [], obstacles, remarks: [], keyFiles: [] };
+  return { chain: [], given: [], obstacles, remarks: [] };
 }
 
 /** The files, and the certificates in them, may come in any order. */
@@ -79,8 +78,7 @@ export async function mendFiles(paths: readonly string[], run: Run): Promise<Men
   const misfits = keyFindings(leaf.publicKey, key, []).filter(({ severity }) =>
     severity !== "info"
   );
-  const keyFiles = paths.filter((_, index) => files[index]?.privateKeys[0]);
-  return { ...mending, obstacles: [...misfits, ...mending.obstacles], keyFiles };
+  return { ...mending, obstacles: [...misfits, ...mending.obstacles] };
 }
 
 /** A wrong name is no fault of the chain, so it is only a remark. */
@@ -112,7 +110,6 @@ async function mend(
     given: roles,
     obstacles: findings.filter(isObstacle),
     remarks: findings.filter((each) => each.severity !== "info" && !isObstacle(each)),
-    keyFiles: [],
   };
 }
 

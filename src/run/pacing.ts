@@ -2,54 +2,61 @@
 
 import { devNull } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { codeOf } from "../base/errors.ts";
 import { KeyedLimiter, Limiter } from "../base/limiter.ts";
 
 const DEFAULT_CONCURRENCY = 512;
 const STARTS_A_TURN = 8;
+const PER_ADDRESS = 32;
+/** Milliseconds after which a job is only waiting, and no longer counts against its address. */
+const BUSY_SPELL = 250;
 /** Open files left for downloads, the cache and the report. */
 const SPARE_FILES = 24;
 
 export interface Appetite {
   /** The sockets that one job may hold. */
   readonly sockets: number;
-  /** The jobs that one address is given at once. */
-  readonly perAddress: number;
+  /** The jobs that one port of one address is given at once. */
+  readonly perService: number;
 }
 
 export class Pacer {
   readonly #all: Limiter;
-  readonly #byAddress: KeyedLimiter;
+  readonly #byService: KeyedLimiter;
+  readonly #byAddress = new KeyedLimiter(PER_ADDRESS);
   readonly #starts = new Limiter(STARTS_A_TURN);
 
   constructor(
     jobs: number,
-    { sockets, perAddress }: Appetite,
+    { sockets, perService }: Appetite,
     wanted: number = DEFAULT_CONCURRENCY,
   ) {
-    const useful = Math.min(wanted, jobs);
-    const files = useful > 1
-      ? openableFiles(useful * sockets + SPARE_FILES) - SPARE_FILES
-      : Infinity;
-    this.#all = new Limiter(
-      Math.max(
-        1,
-        Math.min(wanted, files >= useful * sockets ? wanted : Math.floor(files / sockets)),
-      ),
+    this.#all = new Limiter(affordableJobs(Math.min(wanted, jobs), sockets));
+    this.#byService = new KeyedLimiter(perService);
+  }
+
+  run<T>(address: string, port: number, job: () => Promise<T>): Promise<T> {
+    return this.#byService.run(
+      `${address} ${port}`,
+      () => this.#byAddress.run(address, (leave) => this.#all.run(() => this.#start(job, leave))),
     );
-    this.#byAddress = new KeyedLimiter(perAddress);
   }
 
   /**
    * Few jobs start in one turn of the event loop. While we are busy, that keeps the waiting
    * connections few and their deadlines safe; while hosts are silent, turns are quick and all start.
    */
-  run<T>(address: string, job: () => Promise<T>): Promise<T> {
-    return this.#byAddress.run(address, () =>
-      this.#all.run(async () => {
-        await this.#starts.run(() => sleep(1));
-        return await job();
-      }));
+  async #start<T>(job: () => Promise<T>, leaveAddress: () => void): Promise<T> {
+    await this.#starts.run(() => sleep(1));
+    const timer = setTimeout(leaveAddress, BUSY_SPELL);
+    return await job().finally(() => clearTimeout(timer));
   }
+}
+
+function affordableJobs(wanted: number, socketsEach: number): number {
+  if (wanted <= 1) return 1;
+  const sockets = openableFiles(wanted * socketsEach + SPARE_FILES) - SPARE_FILES;
+  return Math.max(1, Math.floor(sockets / socketsEach));
 }
 
 /** Counts by opening them, since no portable call gives the limit. */
@@ -58,7 +65,7 @@ function openableFiles(most: number): number {
   try {
     while (files.length < most) files.push(Deno.openSync(devNull));
   } catch (error) {
-    if (!(error instanceof Error && "code" in error && error.code === "EMFILE")) return most;
+    if (codeOf(error) !== "EMFILE") return most;
   } finally {
     for (const file of files) file.close();
   }

@@ -37,7 +37,7 @@ Deno.test("the text gives the verdict, then the chain as s_client does, then the
     "1 Issuing CA (add)",
     "CRITICAL chain.missing-intermediate",
     "Breaks: curl, Java",
-    "Fix:    Run `tlsdoctor fix`",
+    "Fix:    Serve the chain that `tlsdoctor fix TARGET` prints",
   ];
   const places = parts.map((part) => stdout.indexOf(part));
   assert.deepEqual(places, places.filter((place) => place >= 0).sort((a, b) => a - b), stdout);
@@ -193,4 +193,23 @@ Deno.test("several targets are a table, worst and soonest first, then the causes
     /2 sites: intermediate Ending CA expires in 12 days\n.*\n4 results: 1 critical, 2 warning, 1 ok\n$/s,
   );
   assert.doesNotMatch((await tlsdoctor([...site.args, ...targets, "-q"])).stdout, /^OK/m);
+});
+
+Deno.test("when all is well, -q says nothing, except where a monitor needs an answer", async () => {
+  await using site = setUp();
+  const speaks = async (format) =>
+    (await tlsdoctor([...site.args, "-q", "--format", format])).stdout !== "";
+  const formats = ["text", "json", "ndjson", "nagios", "prometheus"];
+  assert.deepEqual(await Promise.all(formats.map(speaks)), [false, false, false, true, true]);
+});
+
+Deno.test("a scan shows the connection and the chain, under an id of its own, and judges neither", async () => {
+  await using site = setUp((pki) => [pki.leaf()]);
+  const { results: [result] } = JSON.parse(
+    (await tlsdoctor(["scan", site.target, "--json"])).stdout,
+  );
+  assert.deepEqual(
+    [result.id, result.status, result.connection.protocol, result.chain[0].sha256],
+    [`${site.target} (scan)`, "ok", "TLSv1.3", site.chain[0].sha256],
+  );
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { tlsdoctor } from "../support/cli.ts";
 import { corp } from "../support/corp.ts";
 import { crlEntry, issueCrl, pem } from "../support/pki.ts";
-import { freePort, scratch } from "../support/process.ts";
+import { closedPort, scratch } from "../support/process.ts";
 import { serveChain } from "../support/sites.ts";
 
 function setUp() {
@@ -38,6 +38,11 @@ Deno.test("fix finds the leaf among files in any order, and prints no key", asyn
   const { code, stdout, stderr } = await fix(...files);
   assert.deepEqual([code, stdout], [0, pem(leaf, pki.issuing)]);
   assert.match(stderr, /Put the leaf first/);
+  const key = leaf.keys.privateKey.export({ type: "pkcs8", format: "der" });
+  for (const content of [leaf.keyPem, key]) {
+    const { code, stderr } = await fix(...files, "-o", folder.write("site.key", content));
+    assert.deepEqual([code, /would be lost/.test(stderr)], [3, true]);
+  }
   const overwriting = await fix(...files, "-o", files[1]);
   assert.deepEqual([overwriting.code, Deno.readTextFileSync(files[1])], [
     3,
@@ -59,7 +64,8 @@ Deno.test("fix refuses, with the reason, where no valid path exists", async () =
     assert.deepEqual([code, stdout], [2, ""]);
     assert.match(stderr, says);
   }
-  assert.match((await fix(`127.0.0.1:${freePort()}`)).stderr, /connect.refused/);
+  using closed = await closedPort();
+  assert.match((await fix(`127.0.0.1:${closed.port}`)).stderr, /connect.refused/);
   assert.match((await fix("mistyped.pem")).stderr, /mistyped.pem: no such file/);
   const two = folder.write("two.pem", pem(pki.leaf(), pki.leaf({ subject: "Other" })));
   assert.match((await fix(two)).stderr, /Cannot tell which is the leaf/);

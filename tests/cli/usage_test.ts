@@ -3,7 +3,7 @@ import { parseArguments } from "../../src/cli/arguments.ts";
 import { OPTIONS } from "../../src/cli/options.ts";
 import { FINDING_CODES } from "../../src/diagnose/catalogue/mod.ts";
 import { tlsdoctor } from "../support/cli.ts";
-import { freePort, scratch } from "../support/process.ts";
+import { closedPort, scratch } from "../support/process.ts";
 
 const widest = (text) => Math.max(...text.split("\n").map(({ length }) => length));
 
@@ -36,7 +36,8 @@ Deno.test("a wrong argument is named, with what was probably meant", () => {
 
 Deno.test("a run that cannot start exits 3, with one line on stderr and no report", async () => {
   using folder = scratch();
-  const target = `127.0.0.1:${freePort()}`;
+  using closed = await closedPort();
+  const target = `127.0.0.1:${closed.port}`;
   const cases = [
     [["check"], /No targets/],
     [["-i", folder.write("empty.txt", "# nothing\n")], /No targets/],
@@ -47,7 +48,7 @@ Deno.test("a run that cannot start exits 3, with one line on stderr and no repor
     [[target, "--ignore", "chain.untrsted"], /Did you mean chain.untrusted/],
     [[target, "--concurrency", "0"], /whole number from 1/],
     [[target, "--changes"], /needs --state/],
-    [[target, "--tls-min", "1.3", "--tls-max", "1.2"], /no cipher suite fits/],
+    [[target, "--tls-min", "1.3", "--tls-max", "1.2"], /above/],
     [[target, "-o", `${folder.path}/no/such/folder`], /folder/],
     [["explain", "nothing.here"], /No finding has the code/],
   ];

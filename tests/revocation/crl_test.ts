@@ -266,3 +266,15 @@ Deno.test("an old supplied delta does not stand in for the published one", async
     REVOKED,
   );
 });
+
+Deno.test("under hard, to ignore that a path is untrusted is not to have an answer", async () => {
+  await using pki = corp();
+  const options = { ca: [authority("Other").der], revocation: "hard" };
+  const chain = [pki.leaf(), pki.issuing];
+  assertAlarms(await pki.inspect(chain, options), ["chain.untrusted"]);
+  assertAlarms(
+    await pki.inspect(chain, { ...options, ignore: ["chain.untrusted"] }),
+    UNKNOWN,
+    /Nobody was asked/,
+  );
+});

@@ -3,7 +3,7 @@ import { check, checkMany, InputError } from "../../src/mod.ts";
 import { bytes, corp } from "../support/corp.ts";
 import { alarms, assertAlarms, found } from "../support/findings.ts";
 import { certificate, HOST } from "../support/pki.ts";
-import { freePort, scratch } from "../support/process.ts";
+import { closedPort, freePort, scratch } from "../support/process.ts";
 import { serveChain, silentServer } from "../support/sites.ts";
 import { flight12, flight13, ROOT } from "../support/tls_flights.ts";
 import { HANG, onLoopback } from "../support/tls_server.ts";
@@ -16,7 +16,8 @@ Deno.test("every target gets its result, in input order, with one download a URL
     { length: 20 },
     () => `127.0.0.1:${sites.use(serveChain([pki.leaf()])).port}`,
   );
-  const targets = [`127.0.0.1:${freePort()}`, "not a host", ...live];
+  using closed = await closedPort();
+  const targets = [`127.0.0.1:${closed.port}`, "not a host", ...live];
   const heard = [];
   const report = await checkMany(targets, {
     ...pki.usual,
@@ -94,7 +95,7 @@ Deno.test("a name is checked at the first address that connects, or at all of th
   assertAlarms(await check(`${HOST}:${port}`, { ...options, family: 6 }), ["connect.dns"]);
 });
 
-Deno.test("one address is given few connections at once, and holds up no other", async () => {
+Deno.test("one service is given few connections at once, and holds up no other", async () => {
   await using pki = corp();
   using silent = silentServer("127.0.0.2");
   using site = serveChain([pki.leaf(), pki.issuing]);
@@ -124,7 +125,7 @@ Deno.test("only what may be transient is tried again", async () => {
   };
   const wakesUp = (hello, number) => number === 0 ? HANG : records(Object.values(flight12(hello)));
   assert.deepEqual(await attempts(wakesUp, 0), [1, "connect.timeout"]);
-  assert.deepEqual(await attempts(wakesUp, 1), [2]);
+  assert.deepEqual(await attempts(wakesUp, 1), [3]);
   assert.deepEqual(await attempts(() => alert(49), 3), [1, "tls.handshake-failed"]);
   assert.deepEqual(await attempts(() => bytes("HTTP/1.1 400 Bad Request\r\n\r\n"), 3), [
     1,
@@ -148,7 +149,9 @@ Deno.test("bytes that are no certificate keep their place in the chain, and are 
 });
 
 Deno.test("shards share the targets out, each to exactly one", async () => {
-  const targets = Array.from({ length: 12 }, () => `127.0.0.1:${freePort()}`);
+  using ports = new DisposableStack();
+  const closed = await Promise.all(Array.from({ length: 12 }, closedPort));
+  const targets = closed.map((each) => `127.0.0.1:${ports.use(each).port}`);
   const shards = await Promise.all(
     [1, 2, 3].map((index) => checkMany(targets, { ca: [ROOT.der], shard: `${index}/3` })),
   );
@@ -170,4 +173,46 @@ Deno.test("an abort rejects with its reason, also during a download", async () =
       (reason) => reason === "enough",
     );
   }
+});
+
+Deno.test("a server that stalled once is judged by a modern hello, and one that hangs on it by an old one", async () => {
+  const protocolOf = async (hangsOn) => {
+    const isModern = ({ bytes }) => bytes.length > 1000;
+    await using server = onLoopback((hello, number) => {
+      if (!isModern(hello)) return records(Object.values(flight12(hello)));
+      return hangsOn(number) ? HANG : flight13(hello);
+    });
+    const result = await check(`127.0.0.1:${server.port}`, { ca: [ROOT.der], timeout: 1500 });
+    return [result.connection.protocol, Boolean(found(result, "tls.fallback"))];
+  };
+  assert.deepEqual(await protocolOf((number) => number === 0), ["TLSv1.3", false]);
+  assert.deepEqual(await protocolOf(() => true), ["TLSv1.2", true]);
+});
+
+Deno.test("silent ports hold up no other port of their address", async () => {
+  await using pki = corp();
+  using servers = new DisposableStack();
+  const ports = Array.from({ length: 70 }, () => servers.use(silentServer()).port);
+  const targets = [...ports, servers.use(serveChain([pki.leaf(), pki.issuing])).port].map((port) =>
+    `127.0.0.1:${port}`
+  );
+  const stop = new AbortController();
+  const options = {
+    ...pki.usual,
+    timeout: 60_000,
+    signal: stop.signal,
+    onResult: ({ status }) => stop.abort(status),
+  };
+  await assert.rejects(checkMany(targets, options), (reason) => reason === "ok");
+});
+
+Deno.test("a file that names no target is mentioned", async () => {
+  const notices = [];
+  const options = {
+    ca: [ROOT.der],
+    inputs: [bytes("host,owner\r\n")],
+    onNotice: (notice) => notices.push(notice),
+  };
+  await checkMany(["not a host"], options);
+  assert.deepEqual(notices, ["(bytes) holds no target"]);
 });

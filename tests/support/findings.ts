@@ -5,11 +5,10 @@ export function alarms({ findings }) {
   return findings.filter(({ severity }) => severity !== "info").map(({ code }) => code).sort();
 }
 
-/** Asserts that these are the only alarms, each with a fix, and that some message fits `says`. */
+/** Asserts that these are the only alarms, and that some message fits `says`. */
 export function assertAlarms(result, codes, says) {
   const messages = result.findings.map(({ message }) => message).join("\n");
   assert.deepEqual(alarms(result), codes, messages);
-  assert.ok(result.findings.every(({ severity, fix }) => severity === "info" || fix));
   if (says) assert.match(messages, says);
 }
 

@@ -14,6 +14,7 @@ const CASES = [
   [[2, 300], {}, "critical", "expiry.not-yet-valid"],
   [[-2, 4], { warn: 5 }, "warning", "expiry.soon"],
   [[-345, 20], { warn: "2w" }, "ok"],
+  [[-360, 5], { warn: 3 }, "ok"],
   [[-265, 100], { critical: "30%" }, "critical", "expiry.soon"],
   [[-364, 1], { warn: "12h", critical: "0" }, "ok"],
 ];

@@ -1,11 +1,16 @@
 import { writeAtomically } from "../../base/atomic_write.ts";
 import { InputError } from "../../base/errors.ts";
+import { readIfThere, statOf } from "../../base/files.ts";
+import { decodeSavedText } from "../../base/saved_text.ts";
 import { RANK } from "../../diagnose/verdict.ts";
 import { mendingLines, refusalLines } from "../../report/text/mending.ts";
 import { mendFiles, mendHost } from "../../run/mend.ts";
 import { openRun } from "../../run/run.ts";
 import { toPem } from "../../x509/certificate.ts";
+import { isKeystore } from "../../x509/files/keystore.ts";
+import { unpack } from "../../x509/files/unpack.ts";
 import type { Invocation } from "../arguments.ts";
+import { outputFileOf } from "../delivery.ts";
 import { libraryOptions } from "../library_options.ts";
 import { print, say } from "../terminal.ts";
 
@@ -17,6 +22,8 @@ export async function execute(
   if (first === undefined) {
     throw new InputError("Nothing to fix: give a host, or certificate files");
   }
+  const file = outputFileOf(flags);
+  if (file !== undefined) assertHoldsNoKey(file);
   const options = await libraryOptions(flags, signal);
   using run = await openRun(options);
   const isHost = operands.length === 1 && !isFile(first);
@@ -26,10 +33,6 @@ export async function execute(
     return RANK.critical;
   }
   const pem = mending.chain.map(({ certificate }) => toPem(certificate.der));
-  const file = flags.output === "-" ? undefined : flags.output;
-  if (file !== undefined && mending.keyFiles.some((name) => isSameFile(name, file))) {
-    throw new InputError(`Cannot replace ${file}: it holds a private key, which would be lost`);
-  }
   await (file === undefined ? print(pem) : writeAtomically(file, pem));
   if (!flags.quiet) say(mendingLines(mending, file ?? "fullchain.pem"));
   return 0;
@@ -41,17 +44,19 @@ function isFile(operand: string): boolean {
   if (operand === "-" || /[/\\]|\.(pem|crt|cer|der|p7b|p7c|p12|pfx|jks|txt)$/i.test(operand)) {
     return true;
   }
-  try {
-    return !Deno.statSync(operand).isDirectory;
-  } catch {
-    return false;
-  }
+  return statOf(operand)?.isDirectory === false;
 }
 
-function isSameFile(a: string, b: string): boolean {
-  try {
-    return Deno.realPathSync(a) === Deno.realPathSync(b);
-  } catch {
-    return false;
+/** HAProxy keeps the key in the chain's file, and a slip of the hand may name the key's own. */
+function assertHoldsNoKey(file: string): void {
+  const bytes = statOf(file)?.isFile && readIfThere(file);
+  if (!bytes) return;
+  const holdsKey = /PRIVATE KEY/.test(decodeSavedText(bytes)) ||
+    unpack(bytes, file).some(({ kind }) =>
+      ["privateKey", "encryptedKey", "pkcs12"].includes(kind)
+    ) ||
+    isKeystore(bytes);
+  if (holdsKey) {
+    throw new InputError(`Cannot replace ${file}: it holds a private key, which would be lost`);
   }
 }

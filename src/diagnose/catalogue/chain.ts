@@ -1,6 +1,7 @@
 import type { Catalogue } from "./entry.ts";
 
-const SERVE_THE_FIX = "Run `tlsdoctor fix` on this target, and serve the chain that it prints.";
+export const SERVE_THE_FIX =
+  "Serve the chain that `tlsdoctor fix TARGET` prints, given the same --ca.";
 const EVERYONE = "Every client that verifies certificates.";
 
 export const CHAIN_FINDINGS = {

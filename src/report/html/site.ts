@@ -27,8 +27,9 @@ export function siteDetails(result: Result, now: string): Markup {
 /** The path from leaf to root, then whatever was sent that is not on it. */
 function chain(result: Result, now: string): Markup {
   const { path } = result;
+  const sources = result.documents ? { ...SOURCES, sent: "in the file" } : SOURCES;
   const links = path.map((entry, index) =>
-    card(entry, `${role(entry, index)}, ${SOURCES[entry.source]}`, result, now)
+    card(entry, `${role(entry, index)}, ${sources[entry.source]}`, result, now)
   );
   const last = path.at(-1);
   if (last && last.source !== "trust store" && last.subject !== last.issuer) {
@@ -38,7 +39,7 @@ function chain(result: Result, now: string): Markup {
   }
   const spare = result.chain
     .filter(({ sha256 }) => !path.some((entry) => entry.sha256 === sha256))
-    .map((entry) => card(entry, last ? "Sent, not on the path" : "Sent", result, now));
+    .map((entry) => card(entry, last ? "Not on the path" : "Sent", result, now));
   return markup`${links.length > 0 && markup`<ol class="chain">${links}</ol>`}
     ${spare.length > 0 && markup`<ul class="chain">${spare}</ul>`}`;
 }

@@ -65,7 +65,6 @@ function fixOf({ code }: Cause, findings: readonly Finding[]): string {
 
 export function totalsLine(report: Report): string {
   const { total, closed } = report.summary;
-  return `${count(total, "result")}: ${totals(report)}${
-    closed > 0 ? `; ${count(closed, "closed port")}` : ""
-  }`;
+  const results = total > 0 ? `${count(total, "result")}: ${totals(report)}` : "No results";
+  return `${results}${closed > 0 ? `; ${count(closed, "closed port")}` : ""}`;
 }

@@ -15,10 +15,15 @@ type Listing = Omit<ProtocolScan, "complete">;
 
 /**
  * Lists what a server accepts, by ordinary hellos. `minVersion`, `maxVersion`, `cipherSuites` and
- * `alpn` narrow what is asked. Nothing that a server does makes it throw.
+ * `alpn` narrow what is asked. `seen` is an ordinary handshake, where one was made already.
+ * Nothing that a server does makes it throw.
  */
-export async function scan(open: Open, options: HandshakeOptions): Promise<Scan> {
-  const first = await handshake(open, { ...options, identity: undefined, keyType: undefined });
+export async function scan(
+  open: Open,
+  options: HandshakeOptions,
+  seen?: Observation,
+): Promise<Scan> {
+  const first = seen ?? await handshake(open, options);
   const survey = surveyAfter(first, open, options);
   const reachable = first.negotiated !== undefined || mayAcceptOthers(first.failure);
 
