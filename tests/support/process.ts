@@ -116,7 +116,7 @@ export function startNginx(folder, servers, { port, hostname = "127.0.0.1" }) {
   const config = folder.write(
     `nginx-${port}.conf`,
     `daemon off; pid ${folder.path}/nginx-${port}.pid; error_log stderr crit;
-     worker_processes 1; worker_rlimit_nofile 8192; events { worker_connections 8000; }
+     worker_processes 1; worker_rlimit_nofile 16000; events { worker_connections 15000; }
      http { access_log off; ssl_protocols TLSv1.2 TLSv1.3; ${servers.join("\n")} }`,
   );
   return startServer("nginx", ["-c", config, "-e", "stderr"], { port, hostname });
