@@ -28,6 +28,11 @@ const MODULES: Readonly<Record<Command, () => Module | Promise<Module>>> = {
 /** Runs the command line, and gives the exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   const signal = interruptions();
+  // Deno would exit with 1, which a monitor takes for a mere warning.
+  addEventListener("unhandledrejection", ({ reason }) => {
+    note(`Internal error: ${messageOf(reason)}`);
+    Deno.exit(RUN_FAILED);
+  });
   try {
     return await dispatch(args, signal);
   } catch (error) {

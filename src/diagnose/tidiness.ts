@@ -72,7 +72,7 @@ function isAbove(ca: Certificate, leaf: Certificate, list: readonly Certificate[
 }
 
 function staleness(certificate: Certificate, at: Date): string {
-  const origin = `(from "${certificate.issuer.label}")`;
+  const origin = `from "${certificate.issuer.label}",`;
   return validityAt(certificate, at) === "expired"
     ? `${origin} expired on ${readableTime(certificate.notAfter)} and is not needed`
     : `${origin} has a twin on the path, and is not needed`;

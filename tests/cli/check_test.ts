@@ -213,3 +213,12 @@ Deno.test("a scan shows the connection and the chain, under an id of its own, an
     [`${site.target} (scan)`, "ok", "TLSv1.3", site.chain[0].sha256],
   );
 });
+
+Deno.test("a cause that sites share in differing words keeps an example, and each bad line is named", async () => {
+  await using site = setUp((pki) => [pki.leaf({ names: ["a.test"] }), pki.issuing]);
+  const other = site.use(serveChain([site.pki.leaf({ names: ["b.test"] }), site.pki.issuing]));
+  const list = site.folder.write("sites.txt", `127.0.0.1:${other.port}\nx:0\ny:0\n`);
+  const { stdout } = await tlsdoctor([...site.args, "-i", list]);
+  assert.match(stdout, /2 sites: Certificate is for another name\n +For example: .* a.test/);
+  assert.match(stdout, /sites.txt:2.*sites.txt:3/s);
+});

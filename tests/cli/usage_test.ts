@@ -76,7 +76,9 @@ Deno.test("explain lists every code, and has a page for each", async () => {
 });
 
 Deno.test("the demo checks its sites for real, and exits 0", async () => {
-  const { code, stdout, stderr } = await tlsdoctor(["demo"]);
+  using proxy = await closedPort();
+  const env = { HTTP_PROXY: `http://127.0.0.1:${proxy.port}`, NO_PROXY: "" };
+  const { code, stdout, stderr } = await tlsdoctor(["demo"], { env });
   assert.deepEqual([code, stderr], [0, ""]);
   for (
     const part of [

@@ -83,7 +83,7 @@ Deno.test("path length and depth count intermediates, but not self-issued ones",
   assertAlarms(
     await below("One Too Many"),
     ["chain.path-length"],
-    /limit of 0, but 1 intermediate/,
+    /limit of 0, and 1 intermediate/,
   );
   assertAlarms(await below("Last CA", { maxDepth: 1 }), []);
   assertAlarms(await below("Last CA", { maxDepth: 0 }), ["chain.path-length"], /--max-depth is 0/);

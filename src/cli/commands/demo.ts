@@ -6,6 +6,8 @@ import type { Invocation } from "../arguments.ts";
 import { print, printLines, usesColour } from "../terminal.ts";
 
 export async function execute({ flags }: Invocation, signal: AbortSignal): Promise<number> {
+  // The CA's files are on loopback, where no proxy could reach them.
+  for (const name of ["NO_PROXY", "no_proxy"]) Deno.env.set(name, "127.0.0.1");
   await using intranet = new Intranet();
   const colour = usesColour();
   const show = async (

@@ -37,24 +37,29 @@ export function tableLines(report: Report, style: TextStyle): string[] {
 
 function daysCell(result: Result, now: string): string {
   const days = daysLeft(result, now);
-  return (days === undefined ? "-" : `${Math.floor(days)}`).padStart(4);
+  return (days === undefined ? "-" : `${days < 0 ? "-" : ""}${Math.floor(Math.abs(days))}`)
+    .padStart(4);
 }
 
 export function causeLines(report: Report, style: TextStyle): string[] {
   const body = commonCauses(report).flatMap((cause, index) => {
     const findings = cause.results.flatMap(problemsOf).filter(({ code }) => code === cause.code);
-    // A bad line has no other place in which to say where it stands.
-    const faults = cause.code === "input.invalid" && findings.length > 1
-      ? findings.slice(0, MAX_INPUT_FAULTS)
-      : [];
     return [
       ...index > 0 ? [""] : [],
       ...wrapped("  ", causeLine(cause), 4),
-      ...faults.flatMap(({ message }) => wrapped("    ", message, 6)),
+      ...evidenceLines(cause, findings),
       ...fieldLines([["Fix:", fixOf(cause, findings)]], 4, 5),
     ];
   });
   return section("Causes", body, style);
+}
+
+/** Where the findings differ, the cause is only a title. Bad lines have no other place to be named. */
+function evidenceLines({ code }: Cause, findings: readonly Finding[]): string[] {
+  const messages = [...new Set(findings.map(({ message }) => message))];
+  if (messages.length < 2) return [];
+  if (code !== "input.invalid") return wrapped("    ", `For example: ${messages[0]}`);
+  return messages.slice(0, MAX_INPUT_FAULTS).flatMap((message) => wrapped("    ", message, 6));
 }
 
 /** The findings' own fix where they agree, else the one for any finding of this code. */

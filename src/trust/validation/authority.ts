@@ -42,7 +42,7 @@ export function pathLengthFaults({ links, anchored }: Chain, { maxDepth }: PathP
         fault(
           "chain.path-length",
           certificate,
-          `has a path length limit of ${allowed}, but ${following()} below it`,
+          `has a path length limit of ${allowed}, and ${following()} below it`,
         ),
       );
     }

@@ -11,7 +11,7 @@ export function signatureFaults({ links }: Chain): Fault[] {
     const issuer = links[index + 1];
     if (!issuer || signature === "valid") return [];
     const algorithm = certificate.signed.algorithm.name;
-    const key = `the ${describeKey(issuer.key)} key of ${quoted(issuer.certificate)}`;
+    const key = `the key of ${quoted(issuer.certificate)} (${describeKey(issuer.key)})`;
     return signature === "invalid"
       ? fault(
         "chain.bad-signature",
