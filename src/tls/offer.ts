@@ -1,7 +1,7 @@
 // What our hellos offer.
 
-import { USABLE_GROUPS } from "./key_share.ts";
 import { AEADS } from "./aead.ts";
+import { USABLE_GROUPS } from "./key_share.ts";
 import type { HandshakeOptions, KeyType } from "./options.ts";
 import {
   CIPHER_SUITES,

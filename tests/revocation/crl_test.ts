@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { toPem } from "../../src/x509/certificate.ts";
 import { encode, encodeSequence } from "../../src/x509/asn1/encode.ts";
+import { toPem } from "../../src/x509/certificate.ts";
 import { bytes, corp, directory, ext } from "../support/corp.ts";
 import { assertAlarms, found } from "../support/findings.ts";
 import { authority, certificate, crlEntry, issueCrl, pointName } from "../support/pki.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { inspect } from "../../src/mod.ts";
-import { toPem } from "../../src/x509/certificate.ts";
 import { encode, encodeInteger } from "../../src/x509/asn1/encode.ts";
+import { toPem } from "../../src/x509/certificate.ts";
 import { tlsdoctor } from "../support/cli.ts";
 import { bytes, corp, ocspError, ocspResponse } from "../support/corp.ts";
 import { assertAlarms, found } from "../support/findings.ts";

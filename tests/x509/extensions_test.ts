@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { inspect } from "../../src/mod.ts";
 import { encode, encodeSequence } from "../../src/x509/asn1/encode.ts";
 import { treeOfBytes } from "../../src/x509/asn1/tree.ts";
+import { parseName } from "../../src/x509/name.ts";
 import { parseOidFile } from "../../src/x509/oid_file.ts";
 import { bytes, corp } from "../support/corp.ts";
 import { assertAlarms, found } from "../support/findings.ts";
 import { distinguishedName, signed } from "../support/pki.ts";
-import { parseName } from "../../src/x509/name.ts";
 
 const PRIVATE = "1.3.6.1.4.1.32473";
 const FILE = Deno.readFileSync(new URL("../../testdata/x509/extensions.pem", import.meta.url));

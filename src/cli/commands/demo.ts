@@ -1,6 +1,6 @@
 import { Intranet } from "../../demo/intranet.ts";
-import { renderText } from "../../report/text/mod.ts";
 import { paint, WIDTH } from "../../report/text/layout.ts";
+import { renderText } from "../../report/text/mod.ts";
 import { checkMany } from "../../run/library.ts";
 import type { Invocation } from "../arguments.ts";
 import { print, printLines, usesColour } from "../terminal.ts";
