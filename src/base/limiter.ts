@@ -13,15 +13,20 @@ export class Limiter {
     return this.#free === this.capacity;
   }
 
-  /** A task may give up its place before it ends, by calling `leave`. */
-  async run<T>(task: Task<T>): Promise<T> {
+  /** Waits for a place, and gives the function that gives it up. */
+  async enter(): Promise<() => void> {
     if (this.#free > 0) this.#free--;
     else await new Promise<void>((resolve) => this.#waiting.add(resolve));
     let hasLeft = false;
-    const leave = (): void => {
+    return () => {
       if (!hasLeft) this.#release();
       hasLeft = true;
     };
+  }
+
+  /** A task may give up its place before it ends, by calling `leave`. */
+  async run<T>(task: Task<T>): Promise<T> {
+    const leave = await this.enter();
     try {
       return await task(leave);
     } finally {
@@ -35,6 +40,24 @@ export class Limiter {
     this.#waiting.delete(next);
     next();
   }
+}
+
+/** Lets a few callers go on in each turn of the event loop, in order. */
+export class TurnLimiter {
+  readonly #waiting: (() => void)[] = [];
+
+  constructor(readonly perTurn: number) {}
+
+  wait(): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.#waiting.push(resolve) === 1) setTimeout(this.#release, 1);
+    });
+  }
+
+  readonly #release = (): void => {
+    for (const resolve of this.#waiting.splice(0, this.perTurn)) resolve();
+    if (this.#waiting.length > 0) setTimeout(this.#release, 1);
+  };
 }
 
 /** A separate limit for each key, such as an address or a responder. */

@@ -14,11 +14,8 @@ import { type Endpoint, endpointOf, hostToDial, resolveAddresses } from "../endp
 import { judgeFailure } from "../judge/clients.ts";
 import type { Criteria } from "../options/criteria.ts";
 import type { Run } from "../run.ts";
-import { Scheduler } from "./scheduler.ts";
+import { forEachTarget, Scheduler } from "./scheduler.ts";
 import type { EndpointResult, Task } from "./task.ts";
-
-/** Targets that wait for a busy address hold no socket, so many can be under way. */
-const MAX_TARGETS_UNDER_WAY = 1024;
 
 /** Is called with the results of the target at `index`. A closed port in a range has none. */
 export type Listener = (results: readonly Result[], index: number) => void;
@@ -32,15 +29,9 @@ export async function examineTargets(
   // How many addresses the names have is not known yet.
   const endpoints = run.allAddresses ? Infinity : entries.length;
   const scheduler = new Scheduler(endpoints, task, run.concurrency);
-  const queue = entries.entries();
-  const worker = async (): Promise<void> => {
-    for (const [index, entry] of queue) {
-      listener(await examineTarget(entry, task, scheduler, run), index);
-    }
-  };
-  await Promise.all(
-    Array.from({ length: Math.min(entries.length, MAX_TARGETS_UNDER_WAY) }, worker),
-  );
+  await forEachTarget(entries, async (entry, index) => {
+    listener(await examineTarget(entry, task, scheduler, run), index);
+  });
 }
 
 async function examineTarget(

@@ -1,12 +1,14 @@
 // How many endpoints are worked on at once.
 
 import { devNull } from "node:os";
-import { setTimeout as sleep } from "node:timers/promises";
+import { abortable } from "../../base/abort.ts";
 import { codeOf } from "../../base/errors.ts";
-import { KeyedLimiter, Limiter } from "../../base/limiter.ts";
+import { KeyedLimiter, Limiter, TurnLimiter } from "../../base/limiter.ts";
 
 const DEFAULT_CONCURRENCY = 512;
 const STARTS_A_TURN = 8;
+/** Targets that wait for a busy address hold no socket, so many can be under way. */
+const MAX_TARGETS_UNDER_WAY = 1024;
 const PER_ADDRESS = 32;
 const MAX_LOOKUPS_AT_ONCE = 512;
 /** Milliseconds after which a job is only waiting, and no longer counts against its address. */
@@ -21,12 +23,32 @@ export interface ConnectionLimits {
   readonly perService: number;
 }
 
+/**
+ * Takes up the targets no faster than jobs can start, since one that waits long burdens the garbage
+ * collector with all that it later makes. Rejects at the first failure, and then takes up no more.
+ */
+export async function forEachTarget<T>(
+  targets: readonly T[],
+  work: (target: T, index: number) => Promise<void>,
+): Promise<void> {
+  const places = new Limiter(MAX_TARGETS_UNDER_WAY);
+  const turns = new TurnLimiter(1);
+  const failure = new AbortController();
+  const finished: Promise<void>[] = [];
+  for (const [index, target] of targets.entries()) {
+    if (index > 0 && index % STARTS_A_TURN === 0) await turns.wait();
+    const leave = await abortable(places.enter(), failure.signal);
+    finished.push(work(target, index).then(leave, (error) => failure.abort(error)));
+  }
+  await abortable(Promise.all(finished), failure.signal);
+}
+
 export class Scheduler {
   readonly #all: Limiter;
   readonly #byService: KeyedLimiter;
   readonly #byAddress = new KeyedLimiter(PER_ADDRESS);
   readonly #lookups = new Limiter(MAX_LOOKUPS_AT_ONCE);
-  readonly #starts = new Limiter(STARTS_A_TURN);
+  readonly #starts = new TurnLimiter(STARTS_A_TURN);
 
   constructor(
     jobs: number,
@@ -53,9 +75,13 @@ export class Scheduler {
    * connections few and their deadlines safe; while hosts are silent, turns are quick and all start.
    */
   async #start<T>(job: () => Promise<T>, leaveAddress: () => void): Promise<T> {
-    await this.#starts.run(() => sleep(1));
+    await this.#starts.wait();
     const timer = setTimeout(leaveAddress, ADDRESS_HOLD_TIME);
-    return await job().finally(() => clearTimeout(timer));
+    try {
+      return await job();
+    } finally {
+      clearTimeout(timer);
+    }
   }
 }
 
