@@ -1,7 +1,9 @@
 import { hash } from "node:crypto";
 
 export function totalLength(parts: readonly Uint8Array[]): number {
-  return parts.reduce((length, part) => length + part.length, 0);
+  let length = 0;
+  for (const part of parts) length += part.length;
+  return length;
 }
 
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

@@ -7,7 +7,7 @@ export const DAY = 24 * HOUR;
 
 /** RFC 3339 in UTC, to the second: the form of every time in JSON. */
 export function rfc3339(time: Date): string {
-  return time.toISOString().replace(/\.\d+Z$/, "Z");
+  return `${time.toISOString().slice(0, -".000Z".length)}Z`;
 }
 
 /** "2030-01-31 12:00:00 UTC", for sentences. */

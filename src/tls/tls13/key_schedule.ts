@@ -8,6 +8,8 @@ import { digest, hmac } from "../digest.ts";
 import { join } from "../wire/slab.ts";
 import { EMPTY, uint, vector } from "../wire/writer.ts";
 
+const FIRST_BLOCK = Uint8Array.of(1);
+
 interface TrafficKeys {
   readonly key: Uint8Array;
   readonly iv: Uint8Array;
@@ -36,7 +38,7 @@ export class Secret {
   /** Derive-Secret */
   derive(label: string, transcriptHash: Uint8Array): Secret {
     const info = hkdfLabel(label, transcriptHash, transcriptHash.length);
-    return new Secret(this.hash, this.bytes, join([info, uint(1, 1)]));
+    return new Secret(this.hash, this.bytes, join([info, FIRST_BLOCK]));
   }
 
   /** HKDF-Expand-Label */

@@ -15,6 +15,15 @@ export class ByteQueue {
     return this.#buffer.subarray(this.#start, this.#end);
   }
 
+  /** The number in `width` of the waiting bytes, from `offset` on. */
+  peek(offset: number, width: number): number {
+    let value = 0;
+    for (let at = this.#start + offset; at < this.#start + offset + width; at++) {
+      value = value << 8 | (this.#buffer[at] ?? 0);
+    }
+    return value;
+  }
+
   push(piece: Uint8Array): void {
     if (this.length === 0) {
       this.#buffer = piece;
@@ -33,8 +42,12 @@ export class ByteQueue {
     this.#end += piece.length;
   }
 
-  shift(length: number): Uint8Array {
+  skip(length: number): void {
     this.#start += length;
+  }
+
+  shift(length: number): Uint8Array {
+    this.skip(length);
     return this.#buffer.subarray(this.#start - length, this.#start);
   }
 }

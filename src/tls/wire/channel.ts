@@ -39,14 +39,15 @@ export class Channel {
 
   /** The next message, which has to be of this type. */
   async expect(name: MessageName): Promise<Reader> {
-    const type = await this.#nextType();
+    const type = this.#nextType() ?? await this.#awaitNextType();
     if (type === MESSAGE[name]) return this.#take(name);
     throw violation(`it sent ${nameIn(MESSAGE, type)} where ${name} was due`);
   }
 
   /** The next message if it is of this type; any other stays unread. */
   async optional(name: MessageName): Promise<Reader | undefined> {
-    return await this.#nextType() === MESSAGE[name] ? this.#take(name) : undefined;
+    const type = this.#nextType() ?? await this.#awaitNextType();
+    return type === MESSAGE[name] ? this.#take(name) : undefined;
   }
 
   decryptWith(protection: Protection): void {
@@ -79,14 +80,24 @@ export class Channel {
     return this.records.flush();
   }
 
-  /** Waits for the whole of the next message. */
-  async #nextType(): Promise<number> {
+  async #awaitNextType(): Promise<number> {
+    while (true) {
+      await this.records.receive();
+      const type = this.#nextType();
+      if (type !== undefined) return type;
+    }
+  }
+
+  /** The type of the next message, if the whole of it has been received. */
+  #nextType(): number | undefined {
     while (true) {
       if (this.#handshake.length < this.#nextLength()) {
-        this.#accept(await this.records.read());
+        const record = this.records.next();
+        if (!record) return undefined;
+        this.#accept(record);
         continue;
       }
-      const [type = 0] = this.#handshake.bytes;
+      const type = this.#handshake.peek(0, 1);
       if (type !== MESSAGE.HelloRequest) return type;
       this.#skipHelloRequest();
     }
@@ -102,8 +113,7 @@ export class Channel {
 
   #nextLength(): number {
     if (this.#handshake.length < HEADER_BYTES) return HEADER_BYTES;
-    const [, high = 0, middle = 0, low = 0] = this.#handshake.bytes;
-    const length = high << 16 | middle << 8 | low;
+    const length = this.#handshake.peek(1, 3);
     if (length <= MAX_MESSAGE_BYTES) return HEADER_BYTES + length;
     throw excess(`the start of a ${length}-byte message; the limit is ${MAX_MESSAGE_BYTES}`);
   }

@@ -22,7 +22,9 @@ const SERVICES: readonly { pattern: RegExp; name: string; starttls?: string }[] 
 ];
 
 /** Whether these bytes, however few, could begin a TLS record. */
-export function beginsRecord([type = CONTENT.handshake, major = 3]: Uint8Array): boolean {
+export function beginsRecord(bytes: Uint8Array): boolean {
+  const type = bytes[0] ?? CONTENT.handshake;
+  const major = bytes[1] ?? 3;
   return type >= CONTENT.change_cipher_spec && type <= CONTENT.application_data && major === 3;
 }
 

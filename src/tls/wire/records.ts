@@ -33,23 +33,37 @@ export class Records {
 
   constructor(private readonly stream: Stream) {}
 
-  async read(): Promise<TlsRecord> {
-    while (this.#incoming.length < HEADER_BYTES) await this.#receive();
-    const header = this.#incoming.bytes;
-    if (!beginsRecord(header)) {
+  /** The next record, if the whole of it has been received. */
+  next(): TlsRecord | undefined {
+    const incoming = this.#incoming;
+    if (incoming.length < HEADER_BYTES) return undefined;
+    if (!beginsRecord(incoming.bytes)) {
       throw this.#spokeTls
         ? violation("it sent bytes that are not a TLS record")
-        : new HandshakeError(notTls(header));
+        : new HandshakeError(notTls(incoming.bytes));
     }
     this.#spokeTls = true;
-    const [type = 0, , , high = 0, low = 0] = header;
-    const length = high << 8 | low;
+    const type = incoming.peek(0, 1);
+    const length = incoming.peek(3, 2);
     this.#checkLength(length, this.decrypt ? MAX_ENCRYPTED_BYTES : MAX_CONTENT_BYTES);
-    while (this.#incoming.length < HEADER_BYTES + length) await this.#receive();
-    const fragment = this.#incoming.shift(HEADER_BYTES + length).subarray(HEADER_BYTES);
-    const record = this.decrypt?.({ type, fragment }) ?? { type, fragment };
+    if (incoming.length < HEADER_BYTES + length) return undefined;
+    incoming.skip(HEADER_BYTES);
+    const sent = { type, fragment: incoming.shift(length) };
+    const record = this.decrypt?.(sent) ?? sent;
     this.#checkLength(record.fragment.length, MAX_CONTENT_BYTES);
     return record;
+  }
+
+  /** Waits for more bytes. */
+  async receive(): Promise<void> {
+    let piece;
+    try {
+      piece = await this.stream.read();
+    } catch (error) {
+      throw new HandshakeError(this.#interrupted(failureOf(error)));
+    }
+    if (!piece) throw new HandshakeError(this.#interrupted());
+    this.#incoming.push(piece);
   }
 
   /** Holds the content back until {@link flush}, so that a whole flight is one write. */
@@ -77,17 +91,6 @@ export class Records {
     if (length > limit) {
       this.faults.note(`it sent a record of ${length} bytes, where ${limit} is the most`);
     }
-  }
-
-  async #receive(): Promise<void> {
-    let piece;
-    try {
-      piece = await this.stream.read();
-    } catch (error) {
-      throw new HandshakeError(this.#interrupted(failureOf(error)));
-    }
-    if (!piece) throw new HandshakeError(this.#interrupted());
-    this.#incoming.push(piece);
   }
 
   /** Why no more bytes came: `cause`, or else an orderly close. */

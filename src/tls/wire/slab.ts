@@ -19,9 +19,10 @@ export function allocate(length: number): Uint8Array {
   return new Uint8Array(slab, used - length, length);
 }
 
-export function join(parts: readonly Uint8Array[]): Uint8Array {
-  const joined = allocate(totalLength(parts));
-  let offset = 0;
+/** The parts, after `headerBytes` of zeros. */
+export function join(parts: readonly Uint8Array[], headerBytes: number = 0): Uint8Array {
+  const joined = allocate(headerBytes + totalLength(parts));
+  let offset = headerBytes;
   for (const part of parts) {
     joined.set(part, offset);
     offset += part.length;
