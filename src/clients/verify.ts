@@ -3,10 +3,10 @@
 import { Memo } from "../base/memo.ts";
 import type { ChainAnalysis } from "../trust/analysis.ts";
 import type { Candidate, Chain } from "../trust/path.ts";
-import { accessUrls, type Certificate } from "../x509/certificate.ts";
+import { accessUrls } from "../x509/certificate.ts";
 import { AccessMethod } from "../x509/oid_names.ts";
 import type { Client } from "./client.ts";
-import { parserRefusals } from "./encoding/parser.ts";
+import { type ParsedCertificate, parserRefusals } from "./encoding/parser.ts";
 import { CLIENTS } from "./mod.ts";
 import { hasOnePath, isInOrder, type Materials, type PathBuilding } from "./path_building.ts";
 import type { Place, Refusal } from "./rule.ts";
@@ -35,6 +35,15 @@ interface JudgedLink {
   readonly broken: ReadonlyMap<PathRule, string>;
 }
 
+/** What any client could object to. On most paths that is nothing. */
+interface JudgedPath {
+  /** The certificates, on the path or sent beside it, that a parser may refuse. */
+  readonly irregular: readonly ParsedCertificate[];
+  /** The links that break a rule. */
+  readonly faulty: readonly JudgedLink[];
+  readonly isUnverified: boolean;
+}
+
 const ALL_RULES: readonly PathRule[] = [
   ...new Set(CLIENTS.flatMap(({ pathRules }) => pathRules.map(([rule]) => rule))),
 ];
@@ -52,7 +61,8 @@ export class Verifier {
   readonly #materials: Materials;
   readonly #onlyPath?: Chain[];
   readonly #paths = new Map<PathBuilding, Chain[]>();
-  readonly #judged = new Map<Chain, JudgedLink[]>();
+  readonly #judged = new Map<Chain, JudgedPath>();
+  readonly #judge = (path: Chain): JudgedPath => judgePath(path, this.#context);
 
   constructor(examined: Examined) {
     const { analysis, sent, at, store, suppliedCounts } = examined;
@@ -87,15 +97,13 @@ export class Verifier {
   }
 
   #verifyPath(client: Client, path: Chain): Verification {
-    const links = this.#judged.getOrInsertComputed(path, () => judgeLinks(path, this.#context));
-    const refusals = [
-      ...encodingRefusals(client, links, this.#examined.sent),
-      ...pathRefusals(client, links),
-    ];
+    const { irregular, faulty, isUnverified } = this.#judged.getOrInsertComputed(path, this.#judge);
+    const refusals: Refusal[] = [];
+    for (const each of irregular) refusals.push(...parserRefusals(client.id, client.parser, each));
+    for (const each of faulty) refusals.push(...pathRefusals(client, each));
     if (!path.anchored && this.#mayFindMore(client, path)) {
       return { refusals: refusals.filter(({ code }) => !NO_ANCHOR.test(code)), unknown: true };
     }
-    const isUnverified = path.links.some(({ signature }) => signature === "unsupported");
     return { refusals, unknown: isUnverified || this.#isRevocationOpen(client, path) };
   }
 
@@ -109,12 +117,13 @@ export class Verifier {
       .some((url) => /^http:/i.test(url) && (offline || !followedUrls.has(url)));
   }
 
-  #isRevocationOpen(client: Client, { links: [leaf] }: Chain): boolean {
+  #isRevocationOpen(client: Client, { links }: Chain): boolean {
     const { revocation, live, hasStaple } = this.#examined;
     if (revocation?.kind === "checked") {
       return client.mayCheckRevocation === true &&
         revocation.statuses.some(({ status }) => status.kind === "revoked");
     }
+    const [leaf] = links;
     return live && !hasStaple && leaf !== undefined && demandsStaple(leaf.certificate) &&
       client.pathRules.some(([rule]) => rule === NO_STAPLE);
   }
@@ -132,6 +141,20 @@ function gapOf({ path }: ChainAnalysis, isGiven: (candidate: Candidate) => boole
 function placeOf(index: number, { links, anchored, endsSelfSigned }: Chain): Place {
   if (index === 0) return "leaf";
   return index === links.length - 1 && (anchored || endsSelfSigned) ? "anchor" : "intermediate";
+}
+
+function judgePath(path: Chain, context: Context): JudgedPath {
+  const links = judgeLinks(path, context);
+  const parsed: ParsedCertificate[] = links.map(({ facts }) => facts);
+  for (const certificate of context.sent) {
+    const isUsed = path.links.some((link) => link.certificate.sha256 === certificate.sha256);
+    if (!isUsed) parsed.push({ certificate, place: "unused" });
+  }
+  return {
+    irregular: parsed.filter(({ certificate }) => certificate.irregularities.length > 0),
+    faulty: links.filter(({ broken }) => broken.size > 0),
+    isUnverified: path.links.some(({ signature }) => signature === "unsupported"),
+  };
 }
 
 function judgeLinks(path: Chain, context: Context): JudgedLink[] {
@@ -174,30 +197,16 @@ function brokenRules(
   return broken;
 }
 
-function pathRefusals({ id, pathRules, reword }: Client, links: readonly JudgedLink[]): Refusal[] {
-  const refusals: Refusal[] = [];
-  for (const { facts: { certificate, context }, broken } of links) {
-    if (broken.size === 0) continue;
-    for (const [rule, error] of pathRules) {
-      const evidence = broken.get(rule);
-      if (!evidence) continue;
-      const words = reword?.(error, context) ?? error;
-      refusals.push({ client: id, code: rule.code, evidence, certificate, error: words });
-    }
-  }
-  return refusals;
-}
-
-function encodingRefusals(
-  { id, parser }: Client,
-  links: readonly JudgedLink[],
-  sent: readonly Certificate[],
+function pathRefusals(
+  { id, pathRules, reword }: Client,
+  { facts: { certificate, context }, broken }: JudgedLink,
 ): Refusal[] {
   const refusals: Refusal[] = [];
-  for (const { facts } of links) refusals.push(...parserRefusals(id, parser, facts));
-  for (const certificate of sent) {
-    const isUsed = links.some(({ facts }) => facts.certificate.sha256 === certificate.sha256);
-    if (!isUsed) refusals.push(...parserRefusals(id, parser, { certificate, place: "unused" }));
+  for (const [rule, error] of pathRules) {
+    const evidence = broken.get(rule);
+    if (!evidence) continue;
+    const words = reword?.(error, context) ?? error;
+    refusals.push({ client: id, code: rule.code, evidence, certificate, error: words });
   }
   return refusals;
 }

@@ -65,14 +65,16 @@ export function withClients(
   const causes = findings.map((each): Cause => ({ finding: each, refusals: new Map() }));
   const causesOf = new Map<Refusal, Cause[]>();
   const clients = outcomes.map(({ id, ofCertificates, ofHandshake, unknown }): ClientVerdict => {
+    if (ofHandshake.length + ofCertificates.length === 0) {
+      return { id, accepts: unknown ? null : true, because: [] };
+    }
     const because = new Set<FindingCode>();
     for (const refusal of [...ofHandshake, ...ofCertificates]) {
       const joined = join(refusal, causes);
       causesOf.set(refusal, joined);
       for (const cause of joined) because.add(cause.finding.code);
     }
-    const accepts = because.size > 0 ? false : unknown ? null : true;
-    return { id, accepts, because: [...because] };
+    return { id, accepts: false, because: [...because] };
   });
   const fatal = counting.isPostQuantum
     ? new Set<Cause>()

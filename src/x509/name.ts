@@ -105,10 +105,13 @@ export function attributeName(oid: string, names?: OidNames): string {
   return ATTRIBUTE_NAMES[oid] ?? names?.get(oid) ?? oid;
 }
 
-/** RFC 4518: compatibility forms, letter case and extra spaces make no difference. */
 function comparable({ oid, value, isText }: Attribute): string {
-  if (!isText) return `${oid}${value}`;
-  return `${oid}=${value.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim()}`;
+  return isText ? `${oid}=${comparableText(value)}` : `${oid}${value}`;
+}
+
+/** RFC 4518: compatibility forms, letter case and extra spaces make no difference. */
+export function comparableText(text: string): string {
+  return text.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
 }
 
 /** A value must not pass for a further attribute. */

@@ -198,7 +198,9 @@ export function hostNameRules(matching: NameMatching, errors: NameErrors): Enfor
     check(facts): string | undefined {
       if (facts.place !== "leaf") return undefined;
       if (last?.facts !== facts) last = { facts, refused: refusedNames(facts) };
-      return last.refused.find((each) => each.cause === code && each.error === error)?.evidence;
+      for (const each of last.refused) {
+        if (each.cause === code && each.error === error) return each.evidence;
+      }
     },
   }, error];
   const { host, noDnsNames = host, commonNameOnly = noDnsNames, ...forAddresses } = errors;

@@ -101,7 +101,7 @@ export async function clientOutcomes(
       : servingRefusals(id, presented.all);
     outcomes.push({
       id,
-      ofCertificates: [...ofList, ...verification.refusals],
+      ofCertificates: ofList.concat(verification.refusals),
       ofHandshake: refusals,
       unknown: unknown || verification.unknown,
     });

@@ -10,9 +10,15 @@ const REMEMBERED_NAMES = 4096;
 
 export type TrustPurpose = "server" | "client" | "any";
 
+const PURPOSE_OIDS: Readonly<Record<TrustPurpose, string>> = {
+  server: KeyPurpose.serverAuth,
+  client: KeyPurpose.clientAuth,
+  any: KeyPurpose.any,
+};
+
 export interface TrustStore {
   /** The anchors whose subject equals `name` (RFC 5280 7.1), as the same objects on every call. */
-  withSubject(name: Name): Certificate[];
+  withSubject(name: Name): readonly Certificate[];
   /** Every anchor of the files that were read whole. It parses them all. */
   all(): Certificate[];
   /** Server certificates under this anchor that begin after this time are not to be trusted. */
@@ -32,10 +38,11 @@ export interface Listing {
 /** A source that is asked by name, and never read whole. */
 export type LookUp = (name: Name) => Listing[];
 
-interface Entry {
-  readonly certificate: Certificate;
-  readonly trusted: boolean;
-  readonly listings: readonly Listing[];
+/** What the store has under one subject. */
+interface Named {
+  readonly anchors: readonly Certificate[];
+  /** By the fingerprint, of those that are not trusted too. */
+  readonly listings: ReadonlyMap<string, readonly Listing[]>;
 }
 
 /** Parses a certificate only when its subject is asked for. */
@@ -43,8 +50,8 @@ export class LazyStore implements TrustStore {
   readonly #index = new SubjectIndex<Listing>();
   readonly #lookUps: LookUp[] = [];
   // The store bounds the names that it has, but servers can send any number that it has not.
-  readonly #hits = new Map<string, Entry[]>();
-  readonly #recent = new Memo<Entry[]>(REMEMBERED_NAMES);
+  readonly #hits = new Map<string, Named>();
+  readonly #recent = new Memo<Named>(REMEMBERED_NAMES);
 
   constructor(readonly purpose: TrustPurpose) {}
 
@@ -56,10 +63,8 @@ export class LazyStore implements TrustStore {
     this.#lookUps.push(lookUp);
   }
 
-  withSubject(name: Name): Certificate[] {
-    return this.#entries(name).filter(({ trusted }) => trusted).map(({ certificate }) =>
-      certificate
-    );
+  withSubject(name: Name): readonly Certificate[] {
+    return this.#named(name).anchors;
   }
 
   all(): Certificate[] {
@@ -69,40 +74,41 @@ export class LazyStore implements TrustStore {
 
   distrustAfter(certificate: Certificate): Date | undefined {
     if (this.purpose !== "server") return undefined;
-    return this.#listings(certificate).map(({ trust }) => trust?.distrustAfter).find(Boolean);
+    return this.#listings(certificate)?.map(({ trust }) => trust?.distrustAfter).find(Boolean);
   }
 
   rejects(certificate: Certificate): boolean {
-    const rejected = this.#listings(certificate).flatMap(({ trust }) => trust?.rejected ?? []);
-    const wanted = this.purpose === "any" ? KeyPurpose.any : KeyPurpose[`${this.purpose}Auth`];
-    return covers(rejected, wanted);
+    return (this.#listings(certificate) ?? []).some(({ trust }) =>
+      trust?.rejected !== undefined && covers(trust.rejected, PURPOSE_OIDS[this.purpose])
+    );
   }
 
-  #listings({ subject, sha256 }: Certificate): readonly Listing[] {
-    const entry = this.#entries(subject).find(({ certificate }) => certificate.sha256 === sha256);
-    return entry?.listings ?? [];
+  #listings({ subject, sha256 }: Certificate): readonly Listing[] | undefined {
+    return this.#named(subject).listings.get(sha256);
   }
 
-  #entries(name: Name): Entry[] {
+  #named(name: Name): Named {
     return this.#hits.get(name.key) ?? this.#recent.get(name.key, () => {
-      const entries = this.#search(name);
-      if (entries.length > 0) this.#hits.set(name.key, entries);
-      return entries;
+      const named = this.#search(name);
+      if (named.listings.size > 0) this.#hits.set(name.key, named);
+      return named;
     });
   }
 
-  #search(name: Name): Entry[] {
-    const found = new Map<string, { certificate: Certificate; listings: Listing[] }>();
+  #search(name: Name): Named {
+    const certificates: Certificate[] = [];
+    const listings = new Map<string, Listing[]>();
     const asked = this.#lookUps.flatMap((lookUp) => lookUp(name));
     for (const listing of [...this.#index.near(name), ...asked]) {
       const certificate = certificateOf(listing);
       if (!certificate?.subject.equals(name)) continue;
-      found.getOrInsert(certificate.sha256, { certificate, listings: [] }).listings.push(listing);
+      if (!listings.has(certificate.sha256)) certificates.push(certificate);
+      listings.getOrInsert(certificate.sha256, []).push(listing);
     }
-    return [...found.values()].map((entry) => ({
-      ...entry,
-      trusted: isTrustedFor(this.purpose, entry.listings),
-    }));
+    const anchors = certificates.filter(({ sha256 }) =>
+      isTrustedFor(this.purpose, listings.get(sha256) ?? [])
+    );
+    return { anchors, listings };
   }
 }
 

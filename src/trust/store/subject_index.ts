@@ -1,7 +1,7 @@
 import { BerCursor, type DerCursor } from "../../x509/asn1/cursor.ts";
 import { constructed, Tag } from "../../x509/asn1/element.ts";
 import { asText } from "../../x509/asn1/values.ts";
-import { Name } from "../../x509/name.ts";
+import { comparableText, type Name } from "../../x509/name.ts";
 
 /**
  * Groups certificates by the text in the last step of their subject. Equal names share that, few
@@ -27,7 +27,7 @@ export class SubjectIndex<T> {
 }
 
 function bucketKey(values: readonly string[]): string {
-  return new Name([values.map((value) => ({ oid: "", value, isText: true }))]).key;
+  return values.map(comparableText).sort().join();
 }
 
 function lastSubjectValues(der: Uint8Array): string[] {

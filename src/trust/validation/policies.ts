@@ -16,6 +16,7 @@ export function policyFaults(
   { links, anchored, endsSelfSigned }: Chain,
   { obeysAnchor = false } = {},
 ): Fault[] {
+  if (!links.some(({ certificate }) => restrictsPolicies(certificate))) return [];
   const certificates = links.map(({ certificate }) => certificate).reverse();
   const anchor = anchored || endsSelfSigned ? certificates[0] : undefined;
   if (anchor && !obeysAnchor) certificates.shift();
@@ -64,6 +65,11 @@ export function policyFaults(
       } requires a policy`,
     ),
   ];
+}
+
+/** Without such a certificate, no policy or lack of one can make a path invalid. */
+function restrictsPolicies({ extensions }: Certificate): boolean {
+  return Boolean(extensions.find("policyConstraints") ?? extensions.find("policyMappings"));
 }
 
 /** RFC 5280 6.1.3 d and e. */

@@ -134,6 +134,10 @@ function readExtension(frame: Element): Extension {
 export class Extensions {
   /** In order, repeats included. */
   readonly all: Extension[] = [];
+  /** The second and later of each repeated extension. */
+  readonly repeats: Extension[] = [];
+  /** The first of each kind, and of each OID that we do not know. */
+  readonly #first = new Map<string, Extension>();
 
   /** `der` is the SEQUENCE OF Extension. */
   constructor(der?: Uint8Array) {
@@ -141,26 +145,21 @@ export class Extensions {
     const whole = new BerCursor(der);
     const list = whole.enter(Tag.sequence, "the list of extensions");
     whole.expectEnd("the list of extensions");
-    while (!list.done) this.all.push(readExtension(list.read(Tag.sequence, "an extension")));
+    while (!list.done) {
+      const extension = readExtension(list.read(Tag.sequence, "an extension"));
+      const key = extension.kind ?? extension.oid;
+      if (this.#first.has(key)) this.repeats.push(extension);
+      else this.#first.set(key, extension);
+      this.all.push(extension);
+    }
   }
 
   find(kind: ExtensionKind): Extension | undefined {
-    return this.all.find((extension) => extension.kind === kind);
+    return this.#first.get(kind);
   }
 
   /** The decoded value; `undefined` where the extension is absent or malformed. */
   value<Kind extends ExtensionKind>(kind: Kind): ValueOf<Kind> | undefined {
     return this.find(kind)?.value as ValueOf<Kind> | undefined;
-  }
-
-  /** The second and later of each repeated extension. */
-  get repeats(): Extension[] {
-    const seen = new Set<string>();
-    const repeats: Extension[] = [];
-    for (const extension of this.all) {
-      if (seen.has(extension.oid)) repeats.push(extension);
-      seen.add(extension.oid);
-    }
-    return repeats;
   }
 }
