@@ -29,6 +29,11 @@ export function bigEndian(bytes: Uint8Array): number {
   return bytes.reduce((value, byte) => value * 256 + byte, 0);
 }
 
+/** An unsigned number of any size, the most significant byte first. */
+export function unsigned(bytes: Uint8Array): bigint {
+  return BigInt(`0x0${bytes.toHex()}`);
+}
+
 /** The fingerprint form used everywhere: lower-case hex without colons. */
 export function sha256Hex(data: Uint8Array | string): string {
   return hash("sha256", data, "hex");

@@ -1,10 +1,10 @@
 // Elliptic curves, whether a key names its curve or spells it out (SEC 1, C.2).
 
-import { sha256Hex } from "../base/bytes.ts";
+import { sha256Hex, unsigned } from "../base/bytes.ts";
 import type { DeviationKind } from "./asn1/deviation.ts";
 import { Tag, tryDecode } from "./asn1/element.ts";
 import { type Asn1, expectTag, items } from "./asn1/node.ts";
-import { readOid, unsigned } from "./asn1/values.ts";
+import { readOid } from "./asn1/values.ts";
 
 export interface Curve {
   readonly name: string;

@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { unsigned } from "../base/bytes.ts";
 import type { SignatureAlgorithm } from "../base/signature_algorithm.ts";
 import {
   type AlgorithmIdentifier,
@@ -12,7 +13,7 @@ import { type Deviation, deviationsIn } from "./asn1/deviation.ts";
 import { Tag, tryDecode } from "./asn1/element.ts";
 import { encode, encodeInteger, encodeOid, encodeSequence } from "./asn1/encode.ts";
 import { type Asn1, expectTag, items, parseFirstAsn1 } from "./asn1/node.ts";
-import { readAnyOid, unsigned } from "./asn1/values.ts";
+import { readAnyOid } from "./asn1/values.ts";
 import { curveDeviation, curveOf, pointDeviation, withoutHybridForm } from "./curves.ts";
 
 export const RSA = "1.2.840.113549.1.1.1";

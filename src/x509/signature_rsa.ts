@@ -6,9 +6,8 @@ import { sha224, sha256, sha384, sha512, sha512_224, sha512_256 } from "@noble/h
 import { sha3_256, sha3_384, sha3_512 } from "@noble/hashes/sha3.js";
 import type { CHash } from "@noble/hashes/utils.js";
 import * as rsa from "micro-rsa-dsa-dh/rsa.js";
-import { latin1Text } from "../base/bytes.ts";
+import { latin1Text, unsigned } from "../base/bytes.ts";
 import type { SignedMessage } from "../base/signature_algorithm.ts";
-import { unsigned } from "./asn1/values.ts";
 import { type PublicKey, rsaNumbers } from "./public_key.ts";
 
 const HASHES: Readonly<Record<string, readonly [hash: CHash, pkcs1: typeof rsa.PKCS1_SHA1]>> = {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { constants, hash, privateEncrypt, sign } from "node:crypto";
 import { Tag } from "../../src/x509/asn1/element.ts";
 import { encode, encodeInteger, encodeOid, encodeSequence } from "../../src/x509/asn1/encode.ts";
-import { unsigned } from "../../src/x509/asn1/values.ts";
+import { unsigned } from "../../src/base/bytes.ts";
 import { parseCertificate } from "../../src/x509/certificate.ts";
 import { readContainer } from "../../src/x509/files/container.ts";
 import { parsePublicKey, RSA, rsaNumbers } from "../../src/x509/public_key.ts";

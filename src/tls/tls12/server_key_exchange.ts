@@ -1,3 +1,4 @@
+import { unsigned } from "../../base/bytes.ts";
 import { count } from "../../base/text.ts";
 import { readScheme } from "../credentials.ts";
 import { violation } from "../failure.ts";
@@ -69,20 +70,16 @@ function readCurve(session: Session, message: Reader): Parameters {
 /** RFC 5246 section 7.4.3 */
 function readPrimeField(session: Session, message: Reader): Parameters {
   const prime = message.vector(2, "dh_p");
-  const dhBits = integer(prime).toString(2).length;
+  const dhBits = unsigned(prime).toString(2).length;
   noteNegotiated(session, { group: `DH ${dhBits}`, dhBits });
   const generator = message.vector(2, "dh_g");
   const publicKey = message.vector(2, "dh_Ys");
   // RFC 7919 section 3
-  const value = integer(publicKey);
-  if (value <= 1n || value >= integer(prime) - 1n) {
+  const value = unsigned(publicKey);
+  if (value <= 1n || value >= unsigned(prime) - 1n) {
     session.channel.faults.note("its Diffie-Hellman key is not between 1 and p-1");
   }
   return { kind: "DHE", prime, generator, publicKey };
-}
-
-function integer(bytes: Uint8Array): bigint {
-  return BigInt(`0x0${bytes.toHex()}`);
 }
 
 function readSignature(session: Session, message: Reader): void {

@@ -1,6 +1,6 @@
 // Readers for primitive values. They read whatever has one meaning, even where it is not DER.
 
-import { latin1Text } from "../../base/bytes.ts";
+import { latin1Text, unsigned } from "../../base/bytes.ts";
 import { DecodeError, type Element, Tag } from "./element.ts";
 import { expectTag } from "./node.ts";
 
@@ -36,11 +36,6 @@ export function readAnyOid(element: Element | undefined): string {
   return isReadableOid(content)
     ? readOid(element)
     : `#${content.subarray(0, MAX_OID_BYTES).toHex()}`;
-}
-
-/** An integer's bytes as a number that has no sign. */
-export function unsigned(bytes: Uint8Array): bigint {
-  return BigInt(`0x0${bytes.toHex()}`);
 }
 
 export function readInteger(element: Element | undefined, tag: number = Tag.integer): bigint {
