@@ -30,17 +30,16 @@ export function clientCertificateFindings(
   ].filter(Boolean);
   const isListed = authorities.length === 0 ||
     chain.some(({ issuer }) => authorities.some((authority) => authority.equals(issuer)));
-  const unlisted = `${name} is from "${certificate.issuer.label}", and the server lists ${
-    listed(authorities.map(({ label }) => `"${label}"`))
-  }.`;
-  return [
-    ...flaws.length > 0
-      ? [
-        finding("tls.client-certificate-unusable", `${name} ${flaws.join(" and ")}.`, {
-          certificate,
-        }),
-      ]
-      : [],
-    ...isListed ? [] : [finding("tls.client-certificate-unlisted", unlisted, { certificate })],
-  ];
+  const findings: Finding[] = [];
+  if (flaws.length > 0) {
+    const message = `${name} ${flaws.join(" and ")}.`;
+    findings.push(finding("tls.client-certificate-unusable", message, { certificate }));
+  }
+  if (!isListed) {
+    const labels = listed(authorities.map(({ label }) => `"${label}"`));
+    const message =
+      `${name} is from "${certificate.issuer.label}", and the server lists ${labels}.`;
+    findings.push(finding("tls.client-certificate-unlisted", message, { certificate }));
+  }
+  return findings;
 }

@@ -29,13 +29,17 @@ export function nameFindings(
   const match = matchName(holder, name, profile);
   if (!match) return [mismatch(holder, name, profile, { certificate })];
   const { presented, byCommonName, looseWildcard } = match;
-  const onlyCommonName =
-    `${name} matches only the common name "${presented}"; there is no DNS alternative name.`;
-  const onlyWildcard = `${name} matches only through the wildcard ${presented}.`;
-  return [
-    ...byCommonName ? [finding("name.cn-only", onlyCommonName, { certificate })] : [],
-    ...looseWildcard ? [finding("name.partial-wildcard", onlyWildcard, { certificate })] : [],
-  ];
+  const findings: Finding[] = [];
+  if (byCommonName) {
+    const message =
+      `${name} matches only the common name "${presented}"; there is no DNS alternative name.`;
+    findings.push(finding("name.cn-only", message, { certificate }));
+  }
+  if (looseWildcard) {
+    const message = `${name} matches only through the wildcard ${presented}.`;
+    findings.push(finding("name.partial-wildcard", message, { certificate }));
+  }
+  return findings;
 }
 
 function mismatch(
@@ -45,10 +49,8 @@ function mismatch(
   details: FindingDetails,
 ): Finding {
   const commonName = profile === "webpki" ? undefined : fallbackCommonName(certificate);
-  const covered = [
-    ...namesOf(certificate),
-    ...commonName ? [`the common name "${commonName}"`] : [],
-  ];
+  const covered = namesOf(certificate);
+  if (commonName) covered.push(`the common name "${commonName}"`);
   const message = `The certificate is not for ${name}. It covers ${
     listed(covered, 20) || "no name"
   }.`;

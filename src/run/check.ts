@@ -20,15 +20,13 @@ async function checkEndpoint(
   const results: EndpointResult[] = [];
   for (const served of await handshakesWith(endpoint, run)) {
     const { id, connection, chain, presented } = served;
+    const unexpected = presented ? expectFindings(presented.leaf, criteria.expected) : [];
     const server: ServerFacts = {
       scheme: endpoint.target.starttls ?? endpoint.target.scheme,
       isHttps: endpoint.isHttps,
       outcomes: served.outcomes,
       hasUnreadable: chain.some((entry) => "error" in entry),
-      findings: [
-        ...served.findings,
-        ...presented ? expectFindings(presented.leaf, criteria.expected) : [],
-      ],
+      findings: [...served.findings, ...unexpected],
     };
     const judgement = presented
       ? await judge(presented, withHost(criteria, endpoint.name), run, server)

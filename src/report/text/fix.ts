@@ -85,10 +85,7 @@ function changesOf({ chain, given, extras }: Fix): string[] {
   );
   const kept = places.filter((place) => place >= 0);
   const wasInOrder = kept.every((place, index) => place > (kept[index - 1] ?? -1));
-  return [
-    ...added,
-    ...dropped,
-    ...needed,
-    ...wasInOrder ? [] : ["Put the leaf first, and each issuer after what it issued."],
-  ];
+  const lines = [...added, ...dropped, ...needed];
+  if (!wasInOrder) lines.push("Put the leaf first, and each issuer after what it issued.");
+  return lines;
 }

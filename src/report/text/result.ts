@@ -87,10 +87,10 @@ function documentLines({ type, fields, extensions }: DocumentSummary, style: Tex
     capitalised(name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)),
     Array.isArray(value) ? value.join(", ") : value === null ? null : `${value}`,
   ]);
-  const more = style.verbose
-    ? [...openssh ? [`  ${"OpenSSH".padEnd(21)}${openssh}`] : [], ...extensionLines(extensions, 2)]
-    : [];
-  return section(capitalised(type), [...fieldLines(shown, 2, 21), ...more], style);
+  const lines = fieldLines(shown, 2, 21);
+  if (style.verbose && openssh) lines.push(`  ${"OpenSSH".padEnd(21)}${openssh}`);
+  const more = style.verbose ? extensionLines(extensions, 2) : [];
+  return section(capitalised(type), [...lines, ...more], style);
 }
 
 function capitalised(text: string): string {
