@@ -4,7 +4,15 @@ import { renderHtml } from "../../src/report/html/page.ts";
 import { widthOf, wrapped } from "../../src/report/text/layout.ts";
 import { renderText } from "../../src/report/text/mod.ts";
 import { run } from "../support/process.ts";
-import { certificate, expiring, problem, reportOf, site, withClients } from "../support/reports.ts";
+import {
+  awkward,
+  certificate,
+  expiring,
+  problem,
+  reportOf,
+  site,
+  withClients,
+} from "../support/reports.ts";
 
 const textOf = (results) => renderText(reportOf(results), {});
 
@@ -14,6 +22,12 @@ Deno.test("the name in a scanned certificate stays text", () => {
   const features = { groups: [], keyTypes: [], alpn: [] };
   const text = textOf([site("a.test", { protocols, features, certificates })]);
   assert.ok(text.includes(String.raw`evil\x1b[2J\u{202e}, valid until`), text);
+});
+
+Deno.test("no part of a full report can steer a terminal", () => {
+  const text = renderText(awkward(), { verbose: true });
+  assert.match(text, /ALPN .*Certificates\n/s);
+  assert.doesNotMatch(text, /(?!\n)[\p{Cc}\u202e]/u);
 });
 
 Deno.test("a table fits 80 columns, whatever one row holds", () => {

@@ -153,6 +153,19 @@ export function awkward() {
         { name: "TLSv1", supported: false, ciphers: [] },
         { name: "TLSv1.3", supported: true, ciphers: ["TLS_AES_128_GCM_SHA256"] },
       ],
+      features: {
+        secureRenegotiation: null,
+        extendedMasterSecret: null,
+        sessionTickets: null,
+        compression: null,
+        groups: ["x25519"],
+        dhBits: null,
+        alpn: [HOSTILE],
+        keyTypes: ["rsa", "ecdsa"],
+        stapling: false,
+        weakSignatureHash: null,
+      },
+      certificates: [leaf, ca],
     }),
   ]);
 }
