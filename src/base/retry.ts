@@ -9,11 +9,11 @@ export interface Retries {
 
 /** The wait between a transient fault and the next try. Rejects with the signal's reason. */
 export function pauseBeforeRetry(
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   milliseconds: number = RETRY_PAUSE,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
+    signal?.throwIfAborted();
     const timer = setTimeout(() => {
       unwatch();
       resolve();

@@ -54,7 +54,7 @@ export async function request(
     }
     const pause = Math.max(retryAfter, FIRST_PAUSE * 2 ** (attempts - 1));
     // After an abort, the next attempt fails at once and says so.
-    await pauseBeforeRetry(options.signal ?? new AbortController().signal, pause).catch(() => {});
+    await pauseBeforeRetry(options.signal, pause).catch(() => {});
   }
 }
 

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { Limiter } from "../../base/limiter.ts";
+import { pauseBeforeRetry } from "../../base/retry.ts";
 import { SECOND } from "../../base/time.ts";
 import type { Failure } from "../failure.ts";
 
@@ -138,7 +138,7 @@ export async function whenFree<T>(
   let result = await attempt();
   for (const pause of BUSY_PAUSES) {
     if (!isBusy(failureIn(result))) break;
-    await sleep(pause, undefined, { signal }).catch(() => signal?.throwIfAborted());
+    await pauseBeforeRetry(signal, pause);
     result = await attempt();
   }
   return result;
