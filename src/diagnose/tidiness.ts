@@ -35,13 +35,14 @@ export function tidinessFindings(
     code: FindingCode,
     remark: (certificate: Certificate) => string,
   ): Finding[] => {
-    if (!roles.some((each) => each.role === role)) return [];
     const found = [...roles.entries()].filter(([, each]) => each.role === role);
     const remarks = found.map(([index, { certificate }]) =>
       `${index}, ${quoted(certificate)}, ${remark(certificate)}`
     );
     const certificate = found[0]?.[1].certificate;
-    return [finding(code, `Certificate ${listed(remarks, 5)}.`, { certificate })];
+    return certificate
+      ? [finding(code, `Certificate ${listed(remarks, 5)}.`, { certificate })]
+      : [];
   };
   const order = (): string =>
     `The order is ${listed(sent.map(quoted))}. It should be ${

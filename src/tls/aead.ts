@@ -47,8 +47,7 @@ export function undecryptable(): HandshakeError {
 /** `iv` with a record's number mixed into its end (RFC 8446 section 5.3). */
 export function numbered(iv: Uint8Array, sequence: number): Uint8Array {
   const nonce = join([iv]);
-  for (let at = nonce.length - 1, rest = sequence; rest > 0; at--, rest >>>= 8) {
-    nonce[at] = (nonce[at] ?? 0) ^ rest & 0xff;
-  }
+  const end = new DataView(nonce.buffer, nonce.byteOffset + nonce.length - 4);
+  end.setUint32(0, end.getUint32(0) ^ sequence);
   return nonce;
 }

@@ -5,7 +5,7 @@ import { EXTENSION } from "./registry/codes.ts";
 import { TLS12, TLS13 } from "./registry/protocols.ts";
 import { SIGNATURE_SCHEMES, type SignatureScheme } from "./registry/signature_schemes.ts";
 import { join } from "./wire/slab.ts";
-import { extension, numbers, tagged, uint, vector } from "./wire/writer.ts";
+import { extension, numbers, uint, vector } from "./wire/writer.ts";
 
 /** RFC 5746's signal of secure renegotiation, which suits a hello without extensions too. */
 const RENEGOTIATION_SCSV = 0x00ff;
@@ -50,12 +50,14 @@ export function offersExtension(offer: Offer, hello: ClientHello, type: number):
 }
 
 function serverName(name: string): Uint8Array {
-  return extension("server_name", vector(2, tagged(1, 0, 2, [utf8Bytes(name)])));
+  return extension("server_name", vector(2, uint(1, 0), vector(2, utf8Bytes(name))));
 }
 
 function keyShares(shares: readonly KeyShare[]): Uint8Array {
-  const entries = shares.map(({ group, publicKey }) => tagged(2, group, 2, [publicKey]));
-  return extension("key_share", vector(2, ...entries));
+  const entries = shares.flatMap((
+    { group, publicKey },
+  ) => [uint(2, group), uint(2, publicKey.length), publicKey]);
+  return extension("key_share", uint(2, totalLength(entries)), ...entries);
 }
 
 /** The extension's header, and a byte of content: some servers cannot read an empty last one. */

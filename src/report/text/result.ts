@@ -88,9 +88,9 @@ function documentLines({ type, fields, extensions }: DocumentSummary, style: Tex
     Array.isArray(value) ? value.join(", ") : value === null ? null : `${value}`,
   ]);
   const lines = fieldLines(shown, 2, 21);
-  if (style.verbose && openssh) lines.push(`  ${"OpenSSH".padEnd(21)}${openssh}`);
-  const more = style.verbose ? extensionLines(extensions, 2) : [];
-  return section(capitalised(type), [...lines, ...more], style);
+  if (!style.verbose) return section(capitalised(type), lines, style);
+  if (openssh) lines.push(`  ${"OpenSSH".padEnd(21)}${openssh}`);
+  return section(capitalised(type), lines.concat(extensionLines(extensions, 2)), style);
 }
 
 function capitalised(text: string): string {

@@ -1,6 +1,7 @@
 // How many endpoints are worked on at once.
 
 import { devNull } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import { abortable } from "../../base/abort.ts";
 import { codeOf } from "../../base/errors.ts";
 import { KeyedLimiter, Limiter, TurnLimiter } from "../../base/limiter.ts";
@@ -32,11 +33,10 @@ export async function forEachTarget<T>(
   work: (target: T, index: number) => Promise<void>,
 ): Promise<void> {
   const places = new Limiter(MAX_TARGETS_UNDER_WAY);
-  const turns = new TurnLimiter(1);
   const failure = new AbortController();
   const finished: Promise<void>[] = [];
   for (const [index, target] of targets.entries()) {
-    if (index > 0 && index % STARTS_A_TURN === 0) await turns.wait();
+    if (index > 0 && index % STARTS_A_TURN === 0) await sleep(1);
     const leave = await abortable(places.enter(), failure.signal);
     finished.push(work(target, index).then(leave, (error) => failure.abort(error)));
   }

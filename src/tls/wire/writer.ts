@@ -34,7 +34,7 @@ export function recordHeader(type: number, version: number, length: number): Uin
 }
 
 /** A number, and then a vector of the parts. */
-export function tagged(
+function tagged(
   tagWidth: Width | 0,
   tag: number,
   lengthWidth: Width,

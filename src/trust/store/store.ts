@@ -39,7 +39,7 @@ export interface Listing {
 export type LookUp = (name: Name) => Listing[];
 
 /** What the store has under one subject. */
-interface Named {
+interface SubjectEntry {
   readonly anchors: readonly Certificate[];
   /** By the fingerprint, of those that are not trusted too. */
   readonly listings: ReadonlyMap<string, readonly Listing[]>;
@@ -50,8 +50,8 @@ export class LazyStore implements TrustStore {
   readonly #index = new SubjectIndex<Listing>();
   readonly #lookUps: LookUp[] = [];
   // The store bounds the names that it has, but servers can send any number that it has not.
-  readonly #hits = new Map<string, Named>();
-  readonly #recent = new Memo<Named>(REMEMBERED_NAMES);
+  readonly #hits = new Map<string, SubjectEntry>();
+  readonly #recent = new Memo<SubjectEntry>(REMEMBERED_NAMES);
 
   constructor(readonly purpose: TrustPurpose) {}
 
@@ -64,7 +64,7 @@ export class LazyStore implements TrustStore {
   }
 
   withSubject(name: Name): readonly Certificate[] {
-    return this.#named(name).anchors;
+    return this.#entry(name).anchors;
   }
 
   all(): Certificate[] {
@@ -74,28 +74,28 @@ export class LazyStore implements TrustStore {
 
   distrustAfter(certificate: Certificate): Date | undefined {
     if (this.purpose !== "server") return undefined;
-    return this.#listings(certificate)?.map(({ trust }) => trust?.distrustAfter).find(Boolean);
+    return this.#listings(certificate).map(({ trust }) => trust?.distrustAfter).find(Boolean);
   }
 
   rejects(certificate: Certificate): boolean {
-    return (this.#listings(certificate) ?? []).some(({ trust }) =>
+    return this.#listings(certificate).some(({ trust }) =>
       trust?.rejected !== undefined && covers(trust.rejected, PURPOSE_OIDS[this.purpose])
     );
   }
 
-  #listings({ subject, sha256 }: Certificate): readonly Listing[] | undefined {
-    return this.#named(subject).listings.get(sha256);
+  #listings({ subject, sha256 }: Certificate): readonly Listing[] {
+    return this.#entry(subject).listings.get(sha256) ?? [];
   }
 
-  #named(name: Name): Named {
+  #entry(name: Name): SubjectEntry {
     return this.#hits.get(name.key) ?? this.#recent.get(name.key, () => {
-      const named = this.#search(name);
-      if (named.listings.size > 0) this.#hits.set(name.key, named);
-      return named;
+      const entry = this.#search(name);
+      if (entry.listings.size > 0) this.#hits.set(name.key, entry);
+      return entry;
     });
   }
 
-  #search(name: Name): Named {
+  #search(name: Name): SubjectEntry {
     const certificates: Certificate[] = [];
     const listings = new Map<string, Listing[]>();
     const asked = this.#lookUps.flatMap((lookUp) => lookUp(name));
